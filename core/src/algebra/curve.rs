@@ -1,0 +1,1 @@
+//! Elliptic curves modulo a number that need not be prime.

@@ -1,0 +1,1 @@
+//! Polynomials modulo `x^r - a`.

@@ -1,0 +1,1 @@
+//! Cyclotomic integers modulo a number.

@@ -1,0 +1,12 @@
+//! Rings and groups built on residues.
+
+pub mod curve;
+#[cfg(feature = "aks")]
+pub mod cyclic;
+#[cfg(feature = "aprcl")]
+pub mod cyclotomic;
+pub mod lucas;
+#[cfg(any(feature = "ecpp", feature = "goldwasser-kilian"))]
+pub mod poly;
+#[cfg(feature = "prove")]
+pub mod sqrt;

@@ -1,0 +1,81 @@
+//! The kernel in plain Rust: the fallback, and the reference for the others.
+
+use crate::arith::{Word, limbs, mul_add};
+
+/// `out += a * factor`, for equal lengths. Returns the word that overflows.
+#[inline]
+pub fn addmul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
+    let mut carry = 0;
+    for (x, &y) in out.iter_mut().zip(a) {
+        (*x, carry) = mul_add(y, factor, *x, carry);
+    }
+    carry
+}
+
+/// `out -= a * factor`, for equal lengths. Returns the word still to be subtracted above.
+#[inline]
+pub fn submul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
+    let mut carry = 0;
+    for (x, &y) in out.iter_mut().zip(a) {
+        let (low, high) = mul_add(y, factor, carry, 0);
+        let (difference, borrow) = x.overflowing_sub(low);
+        (*x, carry) = (difference, high.wrapping_add(Word::from(borrow)));
+    }
+    carry
+}
+
+/// `out = a * b`, where `out` has the length of both together.
+pub fn mul(out: &mut [Word], a: &[Word], b: &[Word]) {
+    out[..a.len()].fill(0);
+    for (i, &factor) in b.iter().enumerate() {
+        out[i + a.len()] = addmul_row(&mut out[i..i + a.len()], a, factor);
+    }
+}
+
+/// `out = a^2`, where `out` is twice as long. Each cross product is taken once.
+pub fn square(out: &mut [Word], a: &[Word]) {
+    let n = a.len();
+    out[..n].fill(0);
+    for (i, &factor) in a.iter().enumerate() {
+        out[i + n] = addmul_row(&mut out[2 * i + 1..i + n], &a[i + 1..], factor);
+    }
+    let (mut below, mut carry) = (0, false);
+    for (pair, &x) in out.chunks_exact_mut(2).zip(a) {
+        let (low, high) = mul_add(x, x, 0, 0);
+        let doubled = [
+            limbs::funnel(pair[0], below, 1),
+            limbs::funnel(pair[1], pair[0], 1),
+        ];
+        below = pair[1];
+        (pair[0], carry) = doubled[0].carrying_add(low, carry);
+        (pair[1], carry) = doubled[1].carrying_add(high, carry);
+    }
+}
+
+/// `out = wide / R mod n`, for `wide < n * R` of twice the length of `n`. Destroys `wide`.
+pub fn reduce(out: &mut [Word], wide: &mut [Word], n: &[Word], inverse: Word) {
+    let length = n.len();
+    for i in 0..length {
+        let factor = wide[i].wrapping_mul(inverse);
+        // The word just cleared keeps the row's carry, which belongs `length` words higher.
+        wide[i] = addmul_row(&mut wide[i..i + length], n, factor);
+    }
+    let (carries, high) = wide.split_at(length);
+    out.copy_from_slice(high);
+    add_mod(out, carries, n);
+}
+
+/// `a = a + b mod n`, for a sum below `2n`.
+#[inline]
+pub fn add_mod(a: &mut [Word], b: &[Word], n: &[Word]) {
+    let carry = limbs::add_assign(a, b);
+    let borrow = limbs::sub_assign(a, n);
+    limbs::add_masked(a, n, limbs::mask(borrow & !carry));
+}
+
+/// `a = a - b mod n`, for reduced operands.
+#[inline]
+pub fn sub_mod(a: &mut [Word], b: &[Word], n: &[Word]) {
+    let borrow = limbs::sub_assign(a, b);
+    limbs::add_masked(a, n, limbs::mask(borrow));
+}

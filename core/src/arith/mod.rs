@@ -1,0 +1,34 @@
+//! Integers and residues on word slices, in memory that the caller owns.
+//!
+//! Slices are little-endian. Only [`limbs`], [`kernel`], [`secret`] and the [`Ring`] operations
+//! that say so run in constant time. Everything on [`Nat`] and [`Int`] is for public numbers.
+
+pub mod divide;
+mod gcd;
+mod int;
+mod jacobi;
+pub mod kernel;
+pub mod limbs;
+pub mod multiply;
+mod nat;
+pub mod power;
+mod ring;
+mod roots;
+mod scratch;
+pub mod secret;
+pub mod uint;
+mod word;
+mod workers;
+mod workspace;
+
+#[cfg(test)]
+mod tests;
+
+pub use int::Int;
+pub use jacobi::{jacobi_i64, jacobi_u64};
+pub use nat::Nat;
+pub use ring::{Modulus, Ring};
+pub use scratch::Scratch;
+pub use word::{WORD_BITS, WORD_BYTES, Wide, Word, bytes_for, mul_add, words_for};
+pub use workers::{Job, Workers};
+pub use workspace::{Progress, Workspace};

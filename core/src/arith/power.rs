@@ -1,0 +1,88 @@
+//! Modular powers with public exponents.
+
+use super::{Nat, Ring, Scratch, Word, limbs};
+use crate::Error;
+
+/// The window width that takes the fewest products for an exponent of `bits` bits, among those
+/// whose table of odd powers fits `entries` entries.
+pub fn window_width(bits: usize, entries: usize) -> usize {
+    let widths = (1..=8).filter(|width: &usize| 1 << (width - 1) <= entries);
+    let products = |width: &usize| (1 << (width - 1)) + bits / (width + 1);
+    widths.min_by_key(products).unwrap_or(1)
+}
+
+/// Splits `exponent`, from the top, into sliding windows of at most `width` bits. Each item is a
+/// number of squarings, and then the odd power `2i + 1` to multiply by, as `i`, if there is one.
+pub fn windows(exponent: Nat<'_>, width: usize) -> impl Iterator<Item = (usize, Option<usize>)> {
+    let mut left = exponent.bits();
+    core::iter::from_fn(move || {
+        if !exponent.bit(left.checked_sub(1)?) {
+            left -= 1;
+            return Some((1, None));
+        }
+        let span = width.min(left);
+        let digit = limbs::word_at(exponent.words(), left - span) as usize & ((1 << span) - 1);
+        let zeros = digit.trailing_zeros() as usize;
+        left -= span - zeros;
+        Some((span - zeros, Some(digit >> (zeros + 1))))
+    })
+}
+
+impl Ring<'_> {
+    /// `out = base^exponent`. Free scratch buys a wider window; one residue is needed.
+    pub fn pow(
+        &self,
+        out: &mut [Word],
+        base: &[Word],
+        exponent: Nat<'_>,
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
+        let (mut cx, length) = (cx.scope(), self.length());
+        let width = window_width(exponent.bits(), cx.available() / length);
+        let table = cx.take_dirty(length << (width - 1))?;
+        table[..length].copy_from_slice(base);
+        self.square(out, base);
+        for i in 1..1 << (width - 1) {
+            let (known, next) = table.split_at_mut(i * length);
+            self.mul(&mut next[..length], &known[(i - 1) * length..], out);
+            cx.spend(self.cost())?;
+        }
+        let power = |i: usize| &table[i * length..][..length];
+        let mut windows = windows(exponent, width);
+        out.copy_from_slice(windows.next().and_then(|w| w.1).map_or(self.one(), power));
+        for (squarings, index) in windows {
+            for _ in 0..squarings {
+                self.square_assign(out);
+                cx.spend(self.cost())?;
+            }
+            if let Some(index) = index {
+                self.mul_assign(out, power(index));
+            }
+        }
+        Ok(())
+    }
+
+    /// `out = base^exponent` for a small base, by squarings and linear work, without scratch.
+    pub fn pow_word(
+        &self,
+        out: &mut [Word],
+        base: Word,
+        exponent: Nat<'_>,
+        cx: &Scratch<'_>,
+    ) -> Result<(), Error> {
+        // A window is as wide as leaves `base` to its largest digit within one word.
+        let fits = |width: &usize| base.checked_pow((1 << width) - 1).is_some();
+        let width = (1..=6).take_while(fits).last().unwrap_or(1);
+        out.copy_from_slice(self.one());
+        for (position, (squarings, index)) in windows(exponent, width).enumerate() {
+            for _ in 0..if position == 0 { 0 } else { squarings } {
+                self.square_assign(out);
+                cx.spend(self.cost())?;
+            }
+            if let Some(index) = index {
+                self.mul_word(out, base.pow(2 * index as u32 + 1));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,44 @@
+//! The machine word, which is 32 bits on a device whatever limb `crypto-bigint` uses there.
+
+#[cfg(all(target_pointer_width = "64", not(certiprime_word32)))]
+mod width {
+    /// One digit of a number.
+    pub type Word = u64;
+    /// Holds the product of two words.
+    pub type Wide = u128;
+}
+
+#[cfg(not(all(target_pointer_width = "64", not(certiprime_word32))))]
+mod width {
+    /// One digit of a number.
+    pub type Word = u32;
+    /// Holds the product of two words.
+    pub type Wide = u64;
+}
+
+pub use width::{Wide, Word};
+
+/// Bits in a [`Word`].
+pub const WORD_BITS: usize = Word::BITS as usize;
+/// Bytes in a [`Word`].
+pub const WORD_BYTES: usize = WORD_BITS / 8;
+
+/// Words that hold `bits` bits.
+pub const fn words_for(bits: usize) -> usize {
+    bits.div_ceil(WORD_BITS)
+}
+
+/// Workspace bytes that a number of `bits` bits takes.
+pub const fn bytes_for(bits: usize) -> usize {
+    words_for(bits) * WORD_BYTES
+}
+
+/// `a * b + c + d` as (low, high). It cannot overflow.
+#[inline(always)]
+pub const fn mul_add(a: Word, b: Word, c: Word, d: Word) -> (Word, Word) {
+    let sum = (a as Wide)
+        .wrapping_mul(b as Wide)
+        .wrapping_add(c as Wide)
+        .wrapping_add(d as Wide);
+    (sum as Word, (sum >> WORD_BITS) as Word)
+}

@@ -1,0 +1,5 @@
+//! The steps of a proof, and their binary encoding.
+
+mod dialect;
+
+pub use dialect::Dialect;

@@ -1,0 +1,4 @@
+//! Small primes and factoring.
+
+#[cfg(feature = "ecpp")]
+pub mod smooth;

@@ -1,0 +1,1 @@
+//! The smooth parts of many numbers at once.

@@ -1,0 +1,3 @@
+//! Proven primes by construction.
+
+pub(crate) mod api;

@@ -1,0 +1,3 @@
+//! Probable-prime tests, and the exact test below 2^64.
+
+pub(crate) mod api;

@@ -1,0 +1,76 @@
+//! What a caller asks of the prover.
+
+use crate::Error;
+use crate::arith::Nat;
+use crate::certificate::Dialect;
+
+/// A way to prove a number prime. A named method does the deciding itself.
+///
+/// A method whose Cargo feature is off answers [`Error::NotApplicable`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Method {
+    /// The cheapest route that gives a certificate.
+    #[default]
+    Auto,
+    /// Trial division on a wheel. Feature `classical`.
+    Trial,
+    /// The theorems of Lucas and Pocklington, and the cube-root form. Feature `classical`.
+    NMinus1,
+    /// Morrison's test. Feature `classical`.
+    NPlus1,
+    /// The combined n±1 theorems with a factoring bound. Feature `classical`.
+    Combined,
+    /// Proth's theorem, and its form for `h * q^k + 1`. Feature `classical`.
+    Proth,
+    /// Pépin's test for Fermat numbers. Feature `classical`.
+    Pepin,
+    /// The Lucas-Lehmer test for Mersenne numbers. Feature `classical`.
+    LucasLehmer,
+    /// APR-CL with Jacobi sums. Leaves no certificate. Feature `aprcl`.
+    Aprcl,
+    /// Atkin and Morain's elliptic-curve proof. Feature `ecpp`.
+    Ecpp,
+    /// Random curves counted by Schoof's algorithm. Feature `goldwasser-kilian`.
+    GoldwasserKilian,
+    /// AKS with Bernstein's improvements. Leaves no certificate. Feature `aks`.
+    Aks,
+    /// AKS as first circulated. Leaves no certificate. Feature `aks`.
+    Aks2002,
+    /// AKS as published. Leaves no certificate. Feature `aks`.
+    Aks2004,
+    /// AKS with Shoup's parameters. Leaves no certificate. Feature `aks`.
+    AksShoup,
+    /// Berrizbeitia's single congruence. Leaves no certificate. Feature `aks`.
+    Berrizbeitia,
+    /// One curve step, then one congruence. Leaves no certificate. Feature `cheng`.
+    Cheng,
+}
+
+/// Keeps the state of a long proof, so that it can be resumed.
+pub trait Checkpoint {
+    /// The state that an earlier run of the same proof saved, or nothing.
+    fn saved(&self) -> &[u8];
+
+    /// Appends `record` to the state. The state is whole after each call, and stays whole when
+    /// records are lost from its end.
+    fn append(&self, record: &[u8]) -> Result<(), Error>;
+}
+
+/// The prover's inputs besides the number.
+#[derive(Clone, Copy, Default)]
+pub struct Request<'r> {
+    /// The method that decides.
+    pub method: Method,
+    /// The steps that the certificate may use.
+    pub dialect: Dialect,
+    /// Selects among the proofs of a method that draws at random.
+    pub seed: u64,
+    /// Numbers that may divide n-1 or n+1. They are hints, and nothing rests on them.
+    pub factors: &'r [Nat<'r>],
+    /// A method that takes over from ECPP once the chain is down to this many bits.
+    pub finish: Option<(Method, u32)>,
+    /// Where ECPP keeps its state.
+    pub checkpoint: Option<&'r dyn Checkpoint>,
+}

@@ -1,0 +1,1 @@
+//! Reads and writes primality certificates in the text formats of Primo, PARI/GP and Math::Prime::Util.

@@ -1,0 +1,3 @@
+//! The `certiprime` command.
+
+fn main() {}
