@@ -1,4 +1,14 @@
 //! Small primes and factoring.
 
+mod sieve;
+pub mod small;
 #[cfg(feature = "ecpp")]
 pub mod smooth;
+mod table;
+pub mod trial;
+
+#[cfg(test)]
+mod tests;
+
+pub use sieve::Primes;
+pub use table::{SMALL_PRIME_BOUND, SMALL_PRIMES, first_primes, small_primes};
