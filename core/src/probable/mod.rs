@@ -1,3 +1,30 @@
-//! Probable-prime tests, and the exact test below 2^64.
+//! Probable-prime tests, and the exact test below 2^64. All are for public numbers.
 
 pub(crate) mod api;
+mod bpsw;
+mod choice;
+mod exact;
+mod fermat;
+mod lucas;
+mod miller;
+
+#[cfg(test)]
+mod tests;
+
+pub use bpsw::{bpsw, bpsw_bytes, is_probable_prime, screen};
+pub use choice::test_nat;
+pub use exact::is_prime_u64;
+pub use fermat::{strong, strong_residue};
+pub use lucas::strong_lucas;
+pub use miller::split_mix;
+
+use crate::Evidence;
+
+/// What one test found: nothing if the number passed.
+pub type Finding = Result<Option<Evidence>, crate::Error>;
+
+/// The finding of the test named `test`, run with the base or parameter `value`.
+fn unless(passed: bool, test: &'static str, value: impl Into<i64>) -> Option<Evidence> {
+    let value = value.into();
+    (!passed).then_some(Evidence::Witness { test, value })
+}
