@@ -102,27 +102,25 @@ impl<'a> Ring<'a> {
     /// `out = a + b`.
     #[inline]
     pub fn add(&self, out: &mut [Word], a: &[Word], b: &[Word]) {
-        out.copy_from_slice(a);
-        self.add_assign(out, b);
+        self.kernel.add(out, a, b);
     }
 
     /// `a += b`.
     #[inline]
     pub fn add_assign(&self, a: &mut [Word], b: &[Word]) {
-        kernel::add_mod(a, b, self.kernel.modulus());
+        self.kernel.add_assign(a, b);
     }
 
     /// `out = a - b`.
     #[inline]
     pub fn sub(&self, out: &mut [Word], a: &[Word], b: &[Word]) {
-        out.copy_from_slice(a);
-        self.sub_assign(out, b);
+        self.kernel.sub(out, a, b);
     }
 
     /// `a -= b`.
     #[inline]
     pub fn sub_assign(&self, a: &mut [Word], b: &[Word]) {
-        kernel::sub_mod(a, b, self.kernel.modulus());
+        self.kernel.sub_assign(a, b);
     }
 
     /// `a = 2a`.

@@ -3,13 +3,15 @@
 //! Timing depends on lengths alone. [`portable`] states each function's contract.
 #![allow(unsafe_code)]
 
-mod montgomery;
 pub mod portable;
 
-pub use montgomery::Montgomery;
-pub use portable::{add_mod, addmul_row, mul, reduce, square, sub_mod, submul_row};
-
-/// The name of the kernel in use.
-pub fn name() -> &'static str {
-    "portable"
+// Each arm names a `native` module with the functions below, and a `Montgomery` handle.
+cfg_select! {
+    _ => {
+        mod montgomery;
+        pub use montgomery::Montgomery;
+        use portable as native;
+    }
 }
+
+pub use native::{add_mod, addmul_row, mul, name, reduce, square, sub_mod, submul_row};

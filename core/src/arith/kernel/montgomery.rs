@@ -81,6 +81,32 @@ impl<'a> Montgomery<'a> {
         });
     }
 
+    /// `out = a + b mod n`.
+    #[inline]
+    pub fn add(&self, out: &mut [Word], a: &[Word], b: &[Word]) {
+        out.copy_from_slice(a);
+        self.add_assign(out, b);
+    }
+
+    /// `a = a + b mod n`.
+    #[inline]
+    pub fn add_assign(&self, a: &mut [Word], b: &[Word]) {
+        super::add_mod(a, b, self.n);
+    }
+
+    /// `out = a - b mod n`.
+    #[inline]
+    pub fn sub(&self, out: &mut [Word], a: &[Word], b: &[Word]) {
+        out.copy_from_slice(a);
+        self.sub_assign(out, b);
+    }
+
+    /// `a = a - b mod n`.
+    #[inline]
+    pub fn sub_assign(&self, a: &mut [Word], b: &[Word]) {
+        super::sub_mod(a, b, self.n);
+    }
+
     /// `a = 2a mod n`.
     #[inline]
     pub fn double(&self, a: &mut [Word]) {

@@ -2,6 +2,11 @@
 
 use crate::arith::{Word, limbs, mul_add};
 
+/// The name of the kernel in use.
+pub fn name() -> &'static str {
+    "portable"
+}
+
 /// `out += a * factor`, for equal lengths. Returns the word that overflows.
 #[inline]
 pub fn addmul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
