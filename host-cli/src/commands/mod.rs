@@ -1,0 +1,74 @@
+//! The command line. Each subcommand has a file with its `Args` and its `run`.
+
+mod compare;
+mod convert;
+mod generate;
+mod inspect;
+mod keygen;
+mod prove;
+mod test;
+mod verify;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+use crate::numbers;
+use crate::output::Output;
+use crate::runtime::{Context, Pool};
+
+/// Prove, generate and verify primes
+#[derive(Debug, Parser)]
+#[command(name = "certiprime", version, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print each result as a JSON object on one line
+    #[arg(long, global = true, help_heading = "Common options")]
+    json: bool,
+
+    /// Make the run repeatable. Whoever knows the seed knows every prime generated from it
+    #[arg(long, global = true, help_heading = "Common options")]
+    #[arg(value_name = "INTEGER", value_parser = numbers::parse_u64)]
+    seed: Option<u64>,
+
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, help_heading = "Common options")]
+    #[arg(value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Test(test::Args),
+    Prove(prove::Args),
+    Generate(generate::Args),
+    Keygen(keygen::Args),
+    Verify(verify::Args),
+    Convert(convert::Args),
+    Inspect(inspect::Args),
+    Compare(compare::Args),
+}
+
+impl Cli {
+    pub fn context(&self) -> Context {
+        Context {
+            output: Output::new(self.json),
+            pool: Pool::new(self.threads.map(usize::from)),
+            seed: self.seed,
+        }
+    }
+
+    pub fn run(&self, context: &Context) -> Result<(), Failure> {
+        match &self.command {
+            Command::Test(args) => test::run(args, context),
+            Command::Prove(args) => prove::run(args, context),
+            Command::Generate(args) => generate::run(args, context),
+            Command::Keygen(args) => keygen::run(args, context),
+            Command::Verify(args) => verify::run(args, context),
+            Command::Convert(args) => convert::run(args, context),
+            Command::Inspect(args) => inspect::run(args, context),
+            Command::Compare(args) => compare::run(args, context),
+        }
+    }
+}

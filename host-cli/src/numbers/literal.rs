@@ -1,0 +1,110 @@
+//! One number, in decimal or hex, with the separators that people put between its digits.
+
+use certiprime_cli::text::quoted;
+use num_bigint::BigUint;
+
+use super::expression::{MAX_INNER_BITS, too_large};
+
+/// Separators that mean nothing else, so that they may stand anywhere between digits.
+const PLAIN_SEPARATORS: [char; 6] = ['_', '\'', '’', '\u{a0}', '\u{2009}', '\u{202f}'];
+
+pub(super) fn read(text: &str) -> Result<BigUint, String> {
+    if let Some(hex) = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")) {
+        return digits(&without(hex, is_hex_separator), 16);
+    }
+    if is_bare_hex(text) {
+        return digits(&without(text, is_hex_separator), 16);
+    }
+    let text = without(text, |c| PLAIN_SEPARATORS.contains(&c));
+    let is_mark = |c: char| matches!(c, ',' | '.') || c.is_whitespace();
+    if let Some(stray) = text.chars().find(|&c| !c.is_ascii_digit() && !is_mark(c)) {
+        let is_hex = |c: char| c.is_ascii_hexdigit() || is_hex_separator(c);
+        return Err(if text.chars().all(is_hex) {
+            "not a decimal number; if it is hex, write 0x before it".into()
+        } else {
+            format!("{} is not a digit", quoted(&stray.to_string()))
+        });
+    }
+    match text.chars().find(|&c| is_mark(c)) {
+        Some(mark) => digits(&ungroup(&text, mark)?, 10),
+        None => digits(&text, 10),
+    }
+}
+
+fn without(text: &str, unwanted: impl Fn(char) -> bool) -> String {
+    text.chars().filter(|&c| !unwanted(c)).collect()
+}
+
+fn is_hex_separator(c: char) -> bool {
+    c == ':' || c == '_' || c.is_whitespace()
+}
+
+/// Whether `text` can only be hex, though it has no `0x`: bytes between colons, or a long run
+/// with too many letters to be a mistyped decimal number.
+pub(super) fn is_bare_hex(text: &str) -> bool {
+    let is_hex = |c: char| c.is_ascii_hexdigit() || is_hex_separator(c);
+    if !text.chars().all(is_hex) {
+        return false;
+    }
+    let length = text.bytes().filter(u8::is_ascii_hexdigit).count();
+    let letters = text.bytes().filter(u8::is_ascii_alphabetic).count();
+    if text.contains(':') {
+        // Up to three pairs of decimal digits may be a time of day.
+        let mut bytes = text.split(':').map(str::trim);
+        return bytes.all(|byte| byte.len() == 2) && (letters > 0 || length > 6);
+    }
+    length >= 16 && letters >= length / 8
+}
+
+/// The digits of a decimal number whose thousands are set off by `mark`.
+fn ungroup(text: &str, mark: char) -> Result<String, String> {
+    let groups: Vec<&str> = text.split(mark).collect();
+    let is_digits = |group: &&str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let in_threes = groups.iter().all(is_digits)
+        && (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    match (mark, &groups[..]) {
+        ('.', [_, _]) if in_threes => {
+            Err("ambiguous: the point may mark thousands or a fraction; remove it".into())
+        }
+        ('.' | ',', [_, zeros]) if !in_threes && zeros.bytes().all(|byte| byte == b'0') => {
+            Err("a floating-point number may have lost digits; write it as an integer".into())
+        }
+        ('.', _) if !in_threes => Err("not a whole number".into()),
+        _ if !in_threes => Err(
+            "ambiguous: write one number on each line, with any separators between thousands"
+                .into(),
+        ),
+        _ if mark != '.' && groups[0].len() == 3 && groups.is_sorted() => Err(
+            "ambiguous: one number or a list; remove the separators, or give each its line".into(),
+        ),
+        _ => Ok(groups.concat()),
+    }
+}
+
+fn digits(text: &str, radix: u32) -> Result<BigUint, String> {
+    if let Some(stray) = text.chars().find(|c| !c.is_digit(radix)) {
+        return Err(format!("{} is not a digit", quoted(&stray.to_string())));
+    }
+    if text.trim_start_matches('0').len() as u64 * u64::from(radix.ilog2()) > MAX_INNER_BITS {
+        return Err(too_large());
+    }
+    BigUint::parse_bytes(text.as_bytes(), radix).ok_or_else(|| "it has no digits".into())
+}
+
+/// Refuses `1.2e77` and `1,2E+77`, which spreadsheets and calculators make of long numbers.
+pub(super) fn refuse_scientific(text: &str) -> Result<(), String> {
+    let Some((mantissa, exponent)) = text.trim().split_once(['e', 'E']) else {
+        return Ok(());
+    };
+    let is_mantissa = |c: char| c.is_ascii_digit() || ".,+-".contains(c);
+    let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    let power = exponent.split(['+', '-']).next().unwrap_or_default();
+    if !mantissa.is_empty() && mantissa.chars().all(is_mantissa) && power.parse::<u16>().is_ok() {
+        return Err(
+            "scientific notation has lost digits; give them all, or write a power as 10^k".into(),
+        );
+    }
+    Ok(())
+}

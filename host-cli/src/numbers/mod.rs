@@ -1,0 +1,45 @@
+//! Numbers as people have them.
+
+mod expression;
+mod literal;
+
+use certiprime::arith::{Nat, WORD_BYTES, Word};
+use num_bigint::{BigInt, BigUint};
+
+/// The largest number that any command takes, in bits.
+pub const MAX_BITS: u64 = 16384;
+/// The largest number that is generated, or proven by a general method, in bits.
+pub const MAX_PROOF_BITS: u64 = 8192;
+
+/// The value of `text`, which is a number or an expression, or why it has none.
+pub fn parse(text: &str) -> Result<BigInt, String> {
+    let value = expression::evaluate(text)?;
+    if value.bits() > MAX_BITS {
+        let bits = value.bits();
+        return Err(format!("{bits} bits is above the limit of {MAX_BITS} bits"));
+    }
+    Ok(value)
+}
+
+/// [`parse`] for a value that cannot be negative. It serves as a `value_parser`.
+pub fn parse_natural(text: &str) -> Result<BigUint, String> {
+    BigUint::try_from(parse(text)?).map_err(|_| "it must not be negative".into())
+}
+
+/// [`parse`] for a value that fits 64 bits. It serves as a `value_parser`.
+pub fn parse_u64(text: &str) -> Result<u64, String> {
+    u64::try_from(parse_natural(text)?).map_err(|_| "it must be below 2^64".into())
+}
+
+/// The words of `value`, for [`Nat::new`].
+pub fn words(value: &BigUint) -> Vec<Word> {
+    let word = |bytes: &[u8]| {
+        let push = |sum: Word, &byte: &u8| sum << 8 | Word::from(byte);
+        bytes.iter().rfold(0, push)
+    };
+    value.to_bytes_le().chunks(WORD_BYTES).map(word).collect()
+}
+
+pub fn big(value: Nat) -> BigUint {
+    BigUint::from_bytes_le(&value.le_bytes().collect::<Vec<u8>>())
+}

@@ -1,0 +1,155 @@
+//! The threads and the memory that the core's calls run on.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
+use std::thread;
+use std::time::Instant;
+
+use certiprime::arith::{Scratch, Workers};
+use certiprime::{Error, Progress, Workspace};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::{Bar, interrupt, lock};
+
+/// What one call of the core is given.
+#[derive(Clone, Copy, Default)]
+pub struct Task<'t> {
+    /// The size of its workspace.
+    pub bytes: usize,
+    /// The size of the workspace of each job that it spreads over the threads.
+    pub job_bytes: usize,
+    /// When it is cancelled.
+    pub deadline: Option<Instant>,
+    /// Where its progress shows.
+    pub bar: Option<&'t Bar<'t>>,
+}
+
+impl Task<'_> {
+    /// A task whose workspaces, its own and its jobs', have `bytes` bytes.
+    pub fn new(bytes: usize) -> Self {
+        Self {
+            bytes,
+            job_bytes: bytes,
+            ..Self::default()
+        }
+    }
+
+    fn carry_on(&self) -> ControlFlow<()> {
+        let late = |deadline| Instant::now() >= deadline;
+        if interrupt::is_requested() || self.deadline.is_some_and(late) {
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// Runs tasks, and spreads their jobs over whichever threads no other task is using.
+pub struct Pool {
+    threads: OnceLock<usize>,
+    /// Started by the first job that can use it. `None` if the system has no threads to give.
+    helpers: OnceLock<Option<ThreadPool>>,
+    running: AtomicUsize,
+    memory: Buffers,
+    job_memory: Buffers,
+}
+
+impl Pool {
+    /// A pool of `threads` threads, or one for each core.
+    pub fn new(threads: Option<usize>) -> Self {
+        Self {
+            threads: threads.map_or_else(OnceLock::new, OnceLock::from),
+            helpers: OnceLock::new(),
+            running: AtomicUsize::new(0),
+            memory: Buffers::default(),
+            job_memory: Buffers::default(),
+        }
+    }
+
+    pub fn threads(&self) -> usize {
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        *self.threads.get_or_init(cores)
+    }
+
+    /// Runs `call` on this thread, in a workspace for the core's public API.
+    pub fn with_workspace<T>(&self, task: Task, call: impl FnOnce(&mut Workspace) -> T) -> T {
+        let others = self.running.fetch_add(1, Ordering::Relaxed);
+        let crew = Crew {
+            pool: self,
+            task,
+            lanes: self.threads().saturating_sub(others).max(1),
+        };
+        let mut hook = |progress: Progress| {
+            if let Some(bar) = task.bar {
+                bar.show(progress.done.into(), progress.total.into());
+            }
+            task.carry_on()
+        };
+        let result = self.memory.lend(task.bytes, |memory| {
+            let workspace = Workspace::new(memory).with_hook(&mut hook);
+            call(&mut workspace.with_workers(&crew))
+        });
+        self.running.fetch_sub(1, Ordering::Relaxed);
+        result
+    }
+
+    /// Runs `call` on this thread. [`Scratch::for_each`] reaches the other threads.
+    pub fn run<T>(&self, task: Task, call: impl FnOnce(&mut Scratch) -> T) -> T {
+        self.with_workspace(task, |workspace| workspace.run(call))
+    }
+
+    /// The helper threads, unless tasks already keep every core busy.
+    fn idle_helpers(&self) -> Option<&ThreadPool> {
+        if self.running.load(Ordering::Relaxed) >= self.threads() {
+            return None;
+        }
+        let start = || ThreadPoolBuilder::new().num_threads(self.threads()).build();
+        self.helpers.get_or_init(|| start().ok()).as_ref()
+    }
+}
+
+/// The pool as one task sees it.
+struct Crew<'c> {
+    pool: &'c Pool,
+    task: Task<'c>,
+    lanes: usize,
+}
+
+impl Workers for Crew<'_> {
+    fn count(&self) -> usize {
+        self.lanes
+    }
+
+    fn join(&self, left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
+        match self.pool.idle_helpers() {
+            Some(helpers) => helpers.join(left, right),
+            None => (left(), right()),
+        };
+    }
+
+    fn lend(&self, job: &mut dyn FnMut(&mut Scratch) -> Result<(), Error>) -> Result<(), Error> {
+        if self.task.carry_on().is_break() {
+            return Err(Error::Cancelled);
+        }
+        let mut hook = |_| self.task.carry_on();
+        self.pool.job_memory.lend(self.task.job_bytes, |memory| {
+            Workspace::new(memory).with_hook(&mut hook).run(job)
+        })
+    }
+}
+
+/// Workspaces not in use. A thread may hold several, since it steals jobs while it waits.
+#[derive(Default)]
+struct Buffers(Mutex<Vec<Vec<u8>>>);
+
+impl Buffers {
+    /// Lends exactly `bytes` bytes, so that no result depends on what ran before.
+    fn lend<T>(&self, bytes: usize, call: impl FnOnce(&mut [u8]) -> T) -> T {
+        let spare = lock(&self.0).pop().filter(|spare| spare.len() >= bytes);
+        // The system maps zeroed pages only as they are touched.
+        let mut buffer = spare.unwrap_or_else(|| vec![0; bytes]);
+        let result = call(&mut buffer[..bytes]);
+        lock(&self.0).push(buffer);
+        result
+    }
+}
