@@ -4,9 +4,16 @@
 #![allow(unsafe_code)]
 
 pub mod portable;
+#[cfg(test)]
+mod tests;
 
 // Each arm names a `native` module with the functions below, and a `Montgomery` handle.
 cfg_select! {
+    all(target_arch = "x86_64", target_pointer_width = "64", target_feature = "sse2", not(certiprime_word32)) => {
+        mod x86_64;
+        pub use x86_64::{Montgomery, add_words, sub_words};
+        use x86_64 as native;
+    }
     _ => {
         mod montgomery;
         pub use montgomery::Montgomery;
