@@ -1,1 +1,279 @@
-//! Square roots modulo a probable prime.
+//! Square roots modulo a public probable prime.
+//!
+//! Every root is squared before it is returned, so a composite modulus can only lead to "no root".
+
+use super::lucas;
+use crate::Error;
+use crate::arith::{Nat, Ring, Scratch, Word, jacobi_i64};
+
+/// Parameters to try where each suits a prime modulus half of the time.
+const TRIES: i32 = 200;
+
+/// What all square roots modulo `n = 2^twos * odd + 1` share.
+#[derive(Clone, Copy)]
+pub struct SquareRoots<'a> {
+    twos: usize,
+    /// `(odd - 1) / 2`.
+    exponent: Nat<'a>,
+    /// A root of unity of order `2^twos`.
+    generator: &'a [Word],
+}
+
+impl<'a> SquareRoots<'a> {
+    /// Prepares the roots of `ring`, by one power if its modulus is 1 modulo 4.
+    pub fn new(ring: &Ring<'_>, cx: &mut Scratch<'a>) -> Result<Self, Error> {
+        let n = ring.n();
+        let twos = (1..n.bits()).find(|&i| n.bit(i)).unwrap_or(1);
+        let exponent = cx.shr(n, twos + 1)?;
+        let generator = cx.take_dirty(ring.length())?;
+        ring.set_i32(generator, -1);
+        if twos > 1 {
+            let mut cx = cx.scope();
+            let (base, odd) = (least_non_residue(n, &cx)?, cx.shr(n, twos)?);
+            ring.pow_word(generator, Word::from(base), odd, &cx)?;
+        }
+        Ok(Self {
+            twos,
+            exponent,
+            generator,
+        })
+    }
+
+    /// Sets `out` to a square root of `a`. Returns false if there is none.
+    pub fn of(
+        &self,
+        ring: &Ring<'_>,
+        out: &mut [Word],
+        a: &[Word],
+        cx: &mut Scratch<'_>,
+    ) -> Result<bool, Error> {
+        if ring.is_zero(a) {
+            out.fill(0);
+            return Ok(true);
+        }
+        if self.prefers_lucas(ring) {
+            return by_lucas(ring, out, a, cx);
+        }
+        ring.pow(out, a, self.exponent, cx)?;
+        self.correct(ring, out, a, cx)
+    }
+
+    /// As [`of`](Self::of) for a small non-zero `a`, whose power takes squarings alone.
+    pub fn of_small(
+        &self,
+        ring: &Ring<'_>,
+        out: &mut [Word],
+        a: i32,
+        cx: &mut Scratch<'_>,
+    ) -> Result<bool, Error> {
+        let mut cx = cx.scope();
+        let [residue] = ring.residues(&mut cx)?;
+        ring.set_i32(residue, a);
+        if self.by_roots_of_unity(ring, out, a, &mut cx)? {
+            return is_root(ring, out, residue, &mut cx);
+        }
+        if self.prefers_lucas(ring) {
+            return by_lucas(ring, out, residue, &mut cx);
+        }
+        ring.pow_word(out, Word::from(a.unsigned_abs()), self.exponent, &cx)?;
+        if a < 0 && self.exponent.is_odd() {
+            ring.negate(out);
+        }
+        self.correct(ring, out, residue, &mut cx)
+    }
+
+    /// The correction of Tonelli and Shanks takes `twos^2 / 4` squarings, and a Lucas ladder about
+    /// one product a bit more than a power.
+    fn prefers_lucas(&self, ring: &Ring<'_>) -> bool {
+        self.twos > 1 && self.twos * self.twos > 5 * ring.n().bits()
+    }
+
+    /// The roots of -4, 8 and -8 are `2i` and `2z(1 -+ i)`, for `z^2 = i`, and need no power.
+    fn by_roots_of_unity(
+        &self,
+        ring: &Ring<'_>,
+        out: &mut [Word],
+        a: i32,
+        cx: &mut Scratch<'_>,
+    ) -> Result<bool, Error> {
+        let order = match a {
+            -4 if self.twos >= 2 => 2,
+            8 | -8 if self.twos >= 3 => 3,
+            _ => return Ok(false),
+        };
+        out.copy_from_slice(self.generator);
+        square_repeatedly(ring, out, self.twos - order, cx)?;
+        if order == 3 {
+            let mut cx = cx.scope();
+            let [factor] = ring.residues(&mut cx)?;
+            ring.square(factor, out);
+            ring.mul_i32(factor, -a.signum());
+            ring.add_assign(factor, ring.one());
+            ring.mul_assign(out, factor);
+        }
+        ring.double(out);
+        Ok(true)
+    }
+
+    /// Turns `root = a^exponent` into a square root of `a` (Tonelli and Shanks).
+    fn correct(
+        &self,
+        ring: &Ring<'_>,
+        root: &mut [Word],
+        a: &[Word],
+        cx: &mut Scratch<'_>,
+    ) -> Result<bool, Error> {
+        let mut cx = cx.scope();
+        let [error, generator, power] = ring.residues(&mut cx)?;
+        // From here on root^2 = a * error, and the order of `error` falls in each round.
+        ring.square(error, root);
+        ring.mul_assign(error, a);
+        ring.mul_assign(root, a);
+        generator.copy_from_slice(self.generator);
+        let mut twos = self.twos;
+        while !ring.is_one(error) {
+            power.copy_from_slice(error);
+            let mut order = 0;
+            while order < twos && !ring.is_one(power) {
+                square_repeatedly(ring, power, 1, &cx)?;
+                order += 1;
+            }
+            if order == twos {
+                return Ok(false);
+            }
+            square_repeatedly(ring, generator, twos - order - 1, &cx)?;
+            ring.mul_assign(root, generator);
+            ring.square_assign(generator);
+            ring.mul_assign(error, generator);
+            twos = order;
+        }
+        is_root(ring, root, a, &mut cx)
+    }
+}
+
+/// The least number whose Jacobi symbol is not 1. A square may have none below Bach's bound.
+fn least_non_residue(n: Nat<'_>, cx: &Scratch<'_>) -> Result<u32, Error> {
+    let bound = (n.bits() * n.bits()).max(4) as u32;
+    for base in 2..bound {
+        if jacobi_i64(base.into(), n) != 1 {
+            return Ok(base);
+        }
+        cx.spend(8 * n.length() + 64)?;
+    }
+    Ok(bound)
+}
+
+/// Müller's root for `n = 1 mod 4`: if `a t^2 - 4` is no square, then
+/// `V((n - 1) / 4) = t sqrt(a)` in the Lucas sequence with `P = a t^2 - 2` and `Q = 1`.
+fn by_lucas(
+    ring: &Ring<'_>,
+    out: &mut [Word],
+    a: &[Word],
+    cx: &mut Scratch<'_>,
+) -> Result<bool, Error> {
+    let mut cx = cx.scope();
+    let [p, two] = ring.residues(&mut cx)?;
+    ring.set_i32(two, 2);
+    for t in 1..TRIES {
+        p.copy_from_slice(a);
+        ring.mul_i32(p, t * t);
+        ring.sub_assign(p, two);
+        ring.sub(out, p, two);
+        if symbol(ring, out, &mut cx)? == -1 {
+            let index = cx.shr(ring.n(), 2)?;
+            let [term, _] = lucas::ladder(ring, p, index, &mut cx)?;
+            ring.set_i32(out, t);
+            let invertible = ring.invert(out, &mut cx)?;
+            ring.mul_assign(out, term);
+            return Ok(invertible && is_root(ring, out, a, &mut cx)?);
+        }
+    }
+    Ok(false)
+}
+
+/// The Jacobi symbol of the residue `a`. Montgomery's factor is a square, and does not change it.
+pub fn symbol(ring: &Ring<'_>, a: &[Word], cx: &mut Scratch<'_>) -> Result<i8, Error> {
+    cx.jacobi(Nat::new(a).into(), ring.n())
+}
+
+fn square_repeatedly(
+    ring: &Ring<'_>,
+    a: &mut [Word],
+    times: usize,
+    cx: &Scratch<'_>,
+) -> Result<(), Error> {
+    (0..times).try_for_each(|_| {
+        ring.square_assign(a);
+        cx.spend(ring.cost())
+    })
+}
+
+fn is_root(
+    ring: &Ring<'_>,
+    root: &[Word],
+    a: &[Word],
+    cx: &mut Scratch<'_>,
+) -> Result<bool, Error> {
+    let mut cx = cx.scope();
+    let [square] = ring.residues(&mut cx)?;
+    ring.square(square, root);
+    Ok(square == a)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::probable::is_probable_prime;
+    use crate::testing::*;
+
+    /// How many of the numbers around zero have a root, each of which is checked.
+    fn roots_found(n: &BigUint, expect_all: bool) -> usize {
+        with_scratch(|cx| {
+            let ring = Ring::new(nat(n), cx).unwrap();
+            let roots = SquareRoots::new(&ring, cx).unwrap();
+            let [a, out] = ring.residues(cx).unwrap();
+            let mut count = 0;
+            for value in (-12..=12).filter(|&value| value != 0) {
+                ring.set_i32(a, value);
+                for small in [false, true] {
+                    let found = match small {
+                        true => roots.of_small(&ring, out, value, cx).unwrap(),
+                        false => roots.of(&ring, out, a, cx).unwrap(),
+                    };
+                    if expect_all {
+                        assert_eq!(
+                            found,
+                            jacobi_i64(value.into(), ring.n()) == 1,
+                            "{value} {n}"
+                        );
+                    }
+                    if found {
+                        let [root, a] =
+                            [&*out, &*a].map(|x| big(ring.to_nat(x, cx).unwrap().words()));
+                        assert_eq!(&root * &root % n, a);
+                        count += 1;
+                    }
+                }
+            }
+            count
+        })
+    }
+
+    #[test]
+    fn every_residue_has_its_root_at_any_power_of_two() {
+        let mut rng = rng(1);
+        for twos in [1, 1, 2, 2, 3, 3, 4, 5, 9, 20, 30, 64, 100] {
+            let mut draw = || (((random_bits(&mut rng, 40) << 1) + 1u8) << twos) + 1u8;
+            let is_prime = |n: &BigUint| with_scratch(|cx| is_probable_prime(nat(n), cx).unwrap());
+            let n = core::iter::repeat_with(&mut draw).find(is_prime).unwrap();
+            assert!(roots_found(&n, true) >= 6);
+        }
+    }
+
+    #[test]
+    fn a_composite_modulus_gives_no_false_root() {
+        for n in [561u64, 1729, 10_403, 1_000_003 * 1_000_003, (1 << 32) + 1] {
+            assert!(roots_found(&n.into(), false) < 48);
+        }
+    }
+}
