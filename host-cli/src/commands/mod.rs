@@ -1,15 +1,17 @@
 //! The command line. Each subcommand has a file with its `Args` and its `run`.
 
 mod compare;
+mod completions;
 mod convert;
 mod generate;
 mod inspect;
 mod keygen;
+mod man;
 mod prove;
 mod test;
 mod verify;
 
-use clap::{Parser, Subcommand};
+use clap::{Parser, Subcommand, ValueEnum};
 
 use crate::failure::Failure;
 use crate::numbers;
@@ -19,6 +21,17 @@ use crate::runtime::{Context, Pool};
 /// Prove, generate and verify primes
 #[derive(Debug, Parser)]
 #[command(name = "certiprime", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  certiprime test '2^521-1'
+  certiprime prove '2^255-19' --cert p.cert
+  certiprime verify p.cert --expect '2^255-19'
+  certiprime generate --bits 1024
+
+Exit status, the first that applies:
+  2  a wrong call, or input that cannot be read or is over a limit
+  1  something is composite, not prime or invalid
+  3  something is undecided
+  0  otherwise")]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -48,6 +61,8 @@ enum Command {
     Convert(convert::Args),
     Inspect(inspect::Args),
     Compare(compare::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Cli {
@@ -69,6 +84,14 @@ impl Cli {
             Command::Convert(args) => convert::run(args, context),
             Command::Inspect(args) => inspect::run(args, context),
             Command::Compare(args) => compare::run(args, context),
+            Command::Completions(args) => completions::run(args, context),
+            Command::Man(args) => man::run(args, context),
         }
     }
+}
+
+/// `value` as the command line spells it.
+fn name_of(value: impl ValueEnum) -> String {
+    let spelling = value.to_possible_value();
+    spelling.map_or_else(String::new, |spelling| spelling.get_name().into())
 }

@@ -1,12 +1,128 @@
 //! `certiprime test`.
 
+use certiprime::arith::Nat;
+use certiprime::{Test, Verdict, Workspace, probable};
+use clap::ValueEnum;
+
 use crate::failure::Failure;
-use crate::runtime::Context;
+use crate::numbers::{self, Entry, Source};
+use crate::output::Record;
+use crate::runtime::{Context, Task};
+
+/// Up to this size a test takes less time than waking a thread.
+const QUICK_BITS: u64 = 128;
+/// A composite passes this many random bases with a chance below 2^-64.
+const DEFAULT_ROUNDS: u32 = 32;
 
 /// Test numbers quickly, without a proof
+///
+/// The default test is exact below 2^64. Above that, and with any other method, a number that
+/// passes is called a probable prime.
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  certiprime test 97 0xFFFFFFFB '2^521-1'
+  certiprime test --method miller-rabin --bases 2,3 1373653
+  seq 1000000 | certiprime test --file - --json")]
+pub struct Args {
+    #[command(flatten)]
+    source: Source,
 
-pub fn run(_args: &Args, _context: &Context) -> Result<(), Failure> {
-    Err(Failure::new("this build has no `test` command"))
+    /// The test to run
+    #[arg(long, value_name = "M", value_enum, default_value_t)]
+    method: Method,
+
+    /// Bases for fermat, euler and miller-rabin [default: 2, but random for miller-rabin]
+    #[arg(long, value_name = "A,...", value_delimiter = ',')]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..))]
+    bases: Vec<u32>,
+
+    /// How many random bases miller-rabin tries [default: 32]
+    #[arg(long, value_name = "K", conflicts_with = "bases")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: Option<u32>,
+
+    /// The polynomial x^2 - Px + Q for frobenius [default: chosen for each number]
+    #[arg(long, value_name = "P,Q", allow_hyphen_values = true, value_parser = parse_pair)]
+    parameters: Option<(i32, i32)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+enum Method {
+    /// Baillie-PSW, which no known composite passes
+    #[default]
+    Bpsw,
+    /// Fermat's test
+    Fermat,
+    /// The Euler-Jacobi test of Solovay and Strassen
+    Euler,
+    /// The strong test
+    MillerRabin,
+    /// Miller's test, which is exact if the generalised Riemann hypothesis holds
+    MillerGrh,
+    /// The Lucas test with Selfridge's parameters
+    Lucas,
+    /// The strong Lucas test with Selfridge's parameters
+    StrongLucas,
+    /// Grantham's Frobenius test
+    Frobenius,
+}
+
+fn parse_pair(text: &str) -> Result<(i32, i32), &'static str> {
+    let pair = || {
+        let (p, q) = text.split_once(',')?;
+        Some((p.trim().parse().ok()?, q.trim().parse().ok()?))
+    };
+    pair().ok_or("expected two integers of 32 bits, such as 1,-1")
+}
+
+impl Args {
+    fn test(&self, seed: Option<u64>) -> Result<Test<'_>, Failure> {
+        let random = |rounds: Option<u32>| {
+            let seed = seed.map_or_else(getrandom::u64, Ok).map_err(Failure::new)?;
+            let rounds = rounds.unwrap_or(DEFAULT_ROUNDS);
+            Ok(Test::MillerRabinRandom { rounds, seed })
+        };
+        let bases = Some(&self.bases[..]).filter(|bases| !bases.is_empty());
+        Ok(match (self.method, bases, self.rounds, self.parameters) {
+            (Method::Bpsw, None, None, None) => Test::Bpsw,
+            (Method::Fermat, bases, None, None) => Test::Fermat(bases.unwrap_or(&[2])),
+            (Method::Euler, bases, None, None) => Test::Euler(bases.unwrap_or(&[2])),
+            (Method::MillerRabin, Some(bases), None, None) => Test::MillerRabin(bases),
+            (Method::MillerRabin, None, rounds, None) => return random(rounds),
+            (Method::MillerGrh, None, None, None) => Test::MillerGrh,
+            (Method::Lucas, None, None, None) => Test::Lucas,
+            (Method::StrongLucas, None, None, None) => Test::StrongLucas,
+            (Method::Frobenius, None, None, None) => Test::Frobenius,
+            (Method::Frobenius, None, None, Some((p, q))) => Test::FrobeniusWith { p, q },
+            _ => {
+                return Err(Failure::new(
+                    "--bases is for --method fermat, euler and miller-rabin, --rounds for \
+                     miller-rabin, and --parameters for frobenius",
+                ));
+            }
+        })
+    }
+}
+
+pub fn run(args: &Args, context: &Context) -> Result<(), Failure> {
+    let test = args.test(context.seed)?;
+    let method = super::name_of(args.method);
+    let is_quick = |entry: &Entry| !entry.as_ref().is_ok_and(|n| n.value.bits() > QUICK_BITS);
+    let answer = |entry: Entry| {
+        let number = match entry {
+            Ok(number) => number,
+            Err(message) => return Record::error(message),
+        };
+        let verdict = number.natural().map_or(Ok(Verdict::NotPrime), |n| {
+            let task = Task::new(Workspace::bytes_to_test(n.bits() as u32));
+            let words = numbers::words(n);
+            let pool = &context.pool;
+            pool.run(task, |cx| probable::test_nat(Nat::new(&words), test, cx))
+        });
+        number.label(Record::of(verdict, &method))
+    };
+    let entries = args.source.entries(&context.output);
+    context.batch(entries, is_quick, answer, |record| {
+        context.output.queue(&record)
+    })
 }

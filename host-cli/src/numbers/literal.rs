@@ -8,8 +8,14 @@ use super::expression::{MAX_INNER_BITS, too_large};
 /// Separators that mean nothing else, so that they may stand anywhere between digits.
 const PLAIN_SEPARATORS: [char; 6] = ['_', '\'', '’', '\u{a0}', '\u{2009}', '\u{202f}'];
 
+/// How many decimal digits a spreadsheet keeps.
+const EXACT_FLOAT_DIGITS: usize = 15;
+
 pub(super) fn read(text: &str) -> Result<BigUint, String> {
     if let Some(hex) = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")) {
+        if hex.contains(char::is_whitespace) && !hex.contains(':') && !is_in_blocks(hex) {
+            return Err("ambiguous: the blocks of hex are uneven; remove the spaces".into());
+        }
         return digits(&without(hex, is_hex_separator), 16);
     }
     if is_bare_hex(text) {
@@ -19,11 +25,15 @@ pub(super) fn read(text: &str) -> Result<BigUint, String> {
     let is_mark = |c: char| matches!(c, ',' | '.') || c.is_whitespace();
     if let Some(stray) = text.chars().find(|&c| !c.is_ascii_digit() && !is_mark(c)) {
         let is_hex = |c: char| c.is_ascii_hexdigit() || is_hex_separator(c);
-        return Err(if text.chars().all(is_hex) {
-            "not a decimal number; if it is hex, write 0x before it".into()
-        } else {
-            format!("{} is not a digit", quoted(&stray.to_string()))
-        });
+        return Err(
+            if !text.contains(|c: char| c.is_ascii_digit()) && !text.chars().all(is_hex) {
+                "not a number".into()
+            } else if text.chars().all(is_hex) {
+                "not a decimal number; if it is hex, write 0x before it".into()
+            } else {
+                format!("{} is not a digit", quoted(&stray.to_string()))
+            },
+        );
     }
     match text.chars().find(|&c| is_mark(c)) {
         Some(mark) => digits(&ungroup(&text, mark)?, 10),
@@ -39,8 +49,8 @@ fn is_hex_separator(c: char) -> bool {
     c == ':' || c == '_' || c.is_whitespace()
 }
 
-/// Whether `text` can only be hex, though it has no `0x`: bytes between colons, or a long run
-/// with too many letters to be a mistyped decimal number.
+/// Whether `text` can only be hex, though it has no `0x`: bytes between colons, even blocks, or a
+/// long run with too many letters to be a mistyped decimal number.
 pub(super) fn is_bare_hex(text: &str) -> bool {
     let is_hex = |c: char| c.is_ascii_hexdigit() || is_hex_separator(c);
     if !text.chars().all(is_hex) {
@@ -53,14 +63,30 @@ pub(super) fn is_bare_hex(text: &str) -> bool {
         let mut bytes = text.split(':').map(str::trim);
         return bytes.all(|byte| byte.len() == 2) && (letters > 0 || length > 6);
     }
+    if text.contains(char::is_whitespace) {
+        return length >= 16 && letters > 0 && is_in_blocks(text);
+    }
     length >= 16 && letters >= length / 8
+}
+
+/// Whether `text` is blocks of one even width, of which the first and the last may be short.
+fn is_in_blocks(text: &str) -> bool {
+    let widths: Vec<usize> = text.split_whitespace().map(str::len).collect();
+    let width = widths.iter().copied().max().unwrap_or_default();
+    match widths[..] {
+        // A short word before a long number is its name.
+        [first, _] if first < width && width > 8 => false,
+        [_, ref inner @ .., _] => width.is_multiple_of(2) && inner.iter().all(|&w| w == width),
+        _ => true,
+    }
 }
 
 /// The digits of a decimal number whose thousands are set off by `mark`.
 fn ungroup(text: &str, mark: char) -> Result<String, String> {
     let groups: Vec<&str> = text.split(mark).collect();
     let is_digits = |group: &&str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let in_threes = groups.iter().all(is_digits)
+    let in_threes = matches!(mark, ',' | '.' | ' ')
+        && groups.iter().all(is_digits)
         && (1..=3).contains(&groups[0].len())
         && !groups[0].starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3);
@@ -68,8 +94,9 @@ fn ungroup(text: &str, mark: char) -> Result<String, String> {
         ('.', [_, _]) if in_threes => {
             Err("ambiguous: the point may mark thousands or a fraction; remove it".into())
         }
-        ('.' | ',', [_, zeros]) if !in_threes && zeros.bytes().all(|byte| byte == b'0') => {
-            Err("a floating-point number may have lost digits; write it as an integer".into())
+        ('.', [whole, zeros]) if zeros.bytes().all(|byte| byte == b'0') => {
+            let exact = (whole.len() <= EXACT_FLOAT_DIGITS).then(|| whole.to_string());
+            exact.ok_or_else(|| "a floating-point number this long has lost digits".into())
         }
         ('.', _) if !in_threes => Err("not a whole number".into()),
         _ if !in_threes => Err(

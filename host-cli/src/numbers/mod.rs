@@ -1,10 +1,19 @@
 //! Numbers as people have them.
 
 mod expression;
+mod lines;
+mod list;
 mod literal;
+mod parameters;
+mod row;
+mod source;
+#[cfg(test)]
+mod tests;
 
 use certiprime::arith::{Nat, WORD_BYTES, Word};
 use num_bigint::{BigInt, BigUint};
+
+pub use source::{Entry, Number, Source};
 
 /// The largest number that any command takes, in bits.
 pub const MAX_BITS: u64 = 16384;
@@ -13,7 +22,12 @@ pub const MAX_PROOF_BITS: u64 = 8192;
 
 /// The value of `text`, which is a number or an expression, or why it has none.
 pub fn parse(text: &str) -> Result<BigInt, String> {
-    let value = expression::evaluate(text)?;
+    // bc wraps long numbers with a backslash.
+    let text = text.replace("\\\r\n", "").replace("\\\n", "");
+    within_limit(expression::evaluate(&text)?)
+}
+
+fn within_limit(value: BigInt) -> Result<BigInt, String> {
     if value.bits() > MAX_BITS {
         let bits = value.bits();
         return Err(format!("{bits} bits is above the limit of {MAX_BITS} bits"));

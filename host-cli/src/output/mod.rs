@@ -68,6 +68,12 @@ impl Output {
         self.flush()
     }
 
+    /// Prints the program's own text as it is.
+    pub fn verbatim(&self, bytes: &[u8]) -> Result<(), Failure> {
+        let written = lock(&self.results).stream.write_all(bytes);
+        written.map_err(write_failure)
+    }
+
     fn write_line(&self, line: &str) -> Result<(), Failure> {
         writeln!(lock(&self.results).stream, "{line}").map_err(write_failure)
     }
