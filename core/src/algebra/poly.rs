@@ -1,1 +1,0 @@
-//! Polynomials over residues.
