@@ -34,9 +34,8 @@ pub(super) fn split<'l>(
     line: &'l str,
     header: Option<&Header>,
 ) -> Result<(Option<&'l str>, &'l str), String> {
-    // Without a header, commas between digits alone set off thousands.
     let has_columns = |&delimiter: &char| match delimiter {
-        ',' => cells(line, ',').iter().any(|c| c.is_empty() || is_name(c)),
+        ',' => has_comma_columns(line),
         _ => line.contains(delimiter),
     };
     let guessed = || DELIMITERS.into_iter().find(has_columns);
@@ -62,6 +61,19 @@ pub(super) fn split<'l>(
         (None, _) if filled().count() == 1 => Ok(split_name(name.unwrap_or_default())),
         (None, _) => Err("no number; start a comment with #".into()),
     }
+}
+
+/// Whether the commas of a line without a header part columns. Others set off thousands.
+fn has_comma_columns(line: &str) -> bool {
+    let is_thousands = |group: &str| group.len() == 3 && group.parse::<u16>().is_ok();
+    if let (Some(_), number) = split_name(line)
+        && number.split(',').skip(1).all(is_thousands)
+        && number.contains(',')
+    {
+        return false;
+    }
+    let is_word = |cell: &&str| cell.is_empty() || is_name(cell);
+    cells(line, ',').iter().any(is_word)
 }
 
 /// Whether `line` is only what a spreadsheet leaves of an empty row.

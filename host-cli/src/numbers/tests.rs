@@ -177,6 +177,7 @@ fn lists_may_have_comments_names_and_blank_lines() {
 
 #[test]
 fn a_header_says_which_column_holds_the_numbers() {
+    assert_eq!(list("F4 65,537\ngroup 14,7\n"), ["F4=65537", "group 14=7"]);
     assert_eq!(list("number\n7\n"), ["7"]);
     assert_eq!(list("id,n\n1,997\n,\n2,\"1,009\"\n"), ["997", "1009"]);
     assert_eq!(list("name;bits;Prime\nsmall;3;7\n"), ["small=7"]);
