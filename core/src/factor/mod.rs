@@ -4,6 +4,8 @@ mod sieve;
 pub mod small;
 #[cfg(feature = "ecpp")]
 pub mod smooth;
+#[cfg(any(feature = "classical", feature = "goldwasser-kilian"))]
+pub mod split;
 mod table;
 pub mod trial;
 
