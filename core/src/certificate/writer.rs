@@ -1,0 +1,107 @@
+//! Writes a certificate as a stream.
+
+use super::{ClassicalStep, Curve, CurveStep, Factors, MAGIC, Prime, Rest, Step, VERSION, tag};
+use crate::arith::{Int, Nat, WORD_BYTES};
+use crate::{Error, Sink};
+
+/// Encodes a number and its steps, and checks nothing.
+///
+/// The steps must come in the order of [`Claims`](super::Claims). No call is needed after the
+/// last. Timing depends on the lengths of the numbers alone, so they may be secret.
+pub struct Writer<'s> {
+    sink: &'s mut dyn Sink,
+}
+
+impl<'s> Writer<'s> {
+    /// Starts the certificate of `n`. Below 2^64, that is all of it.
+    pub fn start(sink: &'s mut dyn Sink, n: Nat<'_>) -> Result<Self, Error> {
+        sink.write(&MAGIC)?;
+        sink.write(&[VERSION])?;
+        let mut writer = Self { sink };
+        writer.record(tag::NUMBER, &[n.into()], 0)?;
+        Ok(writer)
+    }
+
+    /// Appends `step`.
+    pub fn step(&mut self, step: &Step<'_>) -> Result<(), Error> {
+        match step {
+            Step::Curve(step) => self.curve(step),
+            Step::Classical(step) => self.classical(step),
+        }
+    }
+
+    fn curve(&mut self, step: &CurveStep<'_>) -> Result<(), Error> {
+        let (s, t, x) = (step.cofactor.into(), step.trace, step.x.into());
+        match step.curve {
+            Curve::Invariant { j } => self.record(tag::INVARIANT, &[s, t, x, j], 0),
+            Curve::Twist { a, b } => self.record(tag::TWIST, &[s, t, x, a, b], 0),
+            Curve::Point { a, y } => self.record(tag::POINT, &[s, t, x, a, y], 0),
+        }
+    }
+
+    fn classical(&mut self, step: &ClassicalStep<'_>) -> Result<(), Error> {
+        let (minus, plus) = (step.minus, step.plus);
+        let listed = 2 * (minus.factors.count() + plus.factors.count());
+        let plain = minus.rest.is_none() && plus.rest.is_none() && step.trials == 0;
+        if plain && plus.is_empty() {
+            self.record(tag::MINUS, &[], listed)?;
+        } else if plain && minus.is_empty() {
+            self.record(tag::PLUS, &[step.discriminant], listed)?;
+        } else {
+            self.record(tag::COMBINED, &[step.discriminant], 6 + listed)?;
+            self.small(step.trials)?;
+            self.rest(minus.rest)?;
+            self.rest(plus.rest)?;
+            self.small(minus.factors.count() as u32)?;
+        }
+        self.factors(minus.factors)?;
+        self.factors(plus.factors)
+    }
+
+    fn rest(&mut self, rest: Option<Rest<'_>>) -> Result<(), Error> {
+        self.small(rest.map_or(0, |rest| rest.bound))?;
+        self.integer(rest.map_or(Nat::ZERO, |rest| rest.witness).into())
+    }
+
+    fn factors(&mut self, factors: Factors<'_>) -> Result<(), Error> {
+        for factor in factors {
+            self.integer(match factor.prime {
+                Prime::Given(prime) => prime.into(),
+                Prime::Quotient(cofactor) => -Int::from(cofactor),
+            })?;
+            self.integer(factor.witness.into())?;
+        }
+        Ok(())
+    }
+
+    /// Starts a record with `fields`, which `more` integers will follow.
+    fn record(&mut self, tag: u8, fields: &[Int<'_>], more: usize) -> Result<(), Error> {
+        self.sink.write(&[tag])?;
+        self.length(fields.len() + more)?;
+        fields.iter().try_for_each(|&field| self.integer(field))
+    }
+
+    fn small(&mut self, value: u32) -> Result<(), Error> {
+        self.integer(Nat::new(&[value as _]).into())
+    }
+
+    fn integer(&mut self, value: Int<'_>) -> Result<(), Error> {
+        let mut left = value.magnitude().bits().div_ceil(8);
+        self.length(2 * left + usize::from(value.is_negative()))?;
+        for word in value.magnitude().words() {
+            let taken = left.min(WORD_BYTES);
+            self.sink.write(&word.to_le_bytes()[..taken])?;
+            left -= taken;
+        }
+        Ok(())
+    }
+
+    /// Seven bits in a first byte whose top bit says whether a second holds seven more.
+    fn length(&mut self, value: usize) -> Result<(), Error> {
+        match value {
+            0..0x80 => self.sink.write(&[value as u8]),
+            0x80..0x4000 => self.sink.write(&[value as u8 | 0x80, (value >> 7) as u8]),
+            _ => Err(Error::InvalidRequest("the step is too long to encode")),
+        }
+    }
+}
