@@ -58,8 +58,9 @@ impl<R: Read> Lines<R> {
         if limited.read_until(b'\n', &mut bytes)? == 0 {
             return Ok(None);
         }
-        if bytes.contains(&0) {
-            return Ok(Some(Err("this is not text in UTF-8 or UTF-16".into())));
+        if bytes.contains(&0) && (self.number == 0 || bytes.len() == MAX_LENGTH) {
+            let cause = "this is not text in UTF-8 or UTF-16, so the rest is not read";
+            return Ok(Some(Err(cause.into())));
         }
         if bytes.ends_with(b"\n") {
             self.state = State::AtLineStart;

@@ -11,7 +11,8 @@ use super::source::{Entry, Number};
 use super::{parameters, parse};
 
 /// What OpenSSL prints beside the primes of a group.
-const OPENSSL_EXTRAS: [&str; 9] = [
+const OPENSSL_EXTRAS: [&str; 10] = [
+    "group",
     "g",
     "generator",
     "j",
@@ -89,7 +90,9 @@ impl<R: Read> List<R> {
         if line.starts_with(|c: char| c.is_ascii_digit()) {
             return false;
         }
-        if let Some(label) = row::label(line) {
+        if line.starts_with("```") || (line.starts_with("sep=") && line.len() == 5) {
+            // Markdown's fence, and a spreadsheet's note of its delimiter.
+        } else if let Some(label) = row::label(line) {
             self.label = Some(label.into());
         } else if line.contains("Parameters: (") && line.ends_with(" bit)") {
             self.in_openssl_text = true;
@@ -111,7 +114,7 @@ impl<R: Read> List<R> {
             let wrapped = text.ends_with(['\\', ':']);
             let next = match blocks {
                 _ if wrapped => self.lines.next_if(|_| true),
-                Some((width, _)) => self.lines.next_if(|line| continues_blocks(line, width)),
+                Some((width, _)) => self.next_blocks(width),
                 None => None,
             };
             match next.as_deref().map(str::trim) {
@@ -136,6 +139,20 @@ impl<R: Read> List<R> {
             .ok_or_else(too_long)
     }
 
+    /// The next line of a number in blocks, which in an RFC may be on the next page.
+    fn next_blocks(&mut self, width: usize) -> Option<String> {
+        let continues = |line: &str| continues_blocks(line, width);
+        self.lines.next_if(continues).or_else(|| {
+            let mut after_blanks = |wanted: &dyn Fn(&str) -> bool| {
+                while self.lines.next_if(str::is_empty).is_some() {}
+                self.lines.next_if(wanted)
+            };
+            after_blanks(&|line| line.contains("[Page "))?;
+            after_blanks(&|line| line.starts_with("RFC "));
+            after_blanks(&continues)
+        })
+    }
+
     /// Reads to the end of a PEM block. No message quotes it, as it may be a private key.
     fn pem(&mut self, kind: &str) -> Result<BigInt, String> {
         let mut base64 = String::new();
@@ -154,18 +171,19 @@ impl<R: Read> List<R> {
 /// The width of the blocks, if `text` is hex in blocks as RFCs print it. The first may be short.
 fn block_width(text: &str) -> Option<usize> {
     let mut blocks = text.trim_start_matches("0x").split_whitespace();
-    let (first, width) = (blocks.next()?, blocks.next()?.len());
-    let regular = is_hex(first) && first.len() <= width && width.is_multiple_of(2);
-    (regular && continues_blocks(&text[text.find(char::is_whitespace)?..], width)).then_some(width)
+    let (first, second) = (blocks.next()?, blocks.next()?);
+    let width = second.len();
+    let regular = first.len() <= width && width.is_multiple_of(2) && is_hex(second);
+    regular.then_some(width)
 }
 
-/// Whether `line` is hex in blocks of `width`. The last of several may be short.
+/// Whether `line` starts with a block of `width`. A line with a typing error counts, so that the
+/// lines around it do not pass for numbers of their own.
 fn continues_blocks(line: &str, width: usize) -> bool {
+    let is_block = |block: &str| block.len() == width && is_hex(block);
     let mut blocks = line.split_whitespace();
-    blocks
-        .clone()
-        .all(|block| is_hex(block) && block.len() <= width)
-        && blocks.next().is_some_and(|first| first.len() == width)
+    blocks.next().is_some_and(is_block)
+        || (blocks.take(2).filter(|b| is_block(b)).count() == 2 && !line.contains(['=', ':']))
 }
 
 /// The modulus, if `line` has the seven fields of OpenSSH's `moduli`.

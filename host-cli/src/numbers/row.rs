@@ -12,6 +12,7 @@ const DELIMITERS: [char; 3] = ['\t', ';', ','];
 pub(super) struct Header {
     delimiter: char,
     column: Option<usize>,
+    name_column: Option<usize>,
 }
 
 impl Header {
@@ -24,8 +25,11 @@ impl Header {
         let column = TITLES.into_iter().find_map(find);
         let is_title = |title: &&str| is_name(title) && !title.contains(char::is_numeric);
         let filled = || titles.iter().filter(|title| !title.is_empty());
-        (filled().all(is_title) && (filled().count() > 1 || column.is_some()))
-            .then_some(Self { delimiter, column })
+        (filled().all(is_title) && (filled().count() > 1 || column.is_some())).then_some(Self {
+            delimiter,
+            column,
+            name_column: find("name"),
+        })
     }
 }
 
@@ -43,14 +47,19 @@ pub(super) fn split<'l>(
         return Ok(split_name(unquoted(line)));
     };
     let cells = cells(line, delimiter);
-    let name = cells.iter().copied().find(|cell| is_name(cell));
-    if let Some(column) = header.and_then(|header| header.column) {
+    if let Some(&Header {
+        column: Some(column),
+        name_column,
+        ..
+    }) = header
+    {
         let cell = cells
             .get(column)
             .ok_or("the column of numbers is missing")?;
-        let before = cells[..column].iter().copied().find(|cell| is_name(cell));
-        return Ok((before, cell));
+        let name = name_column.and_then(|column| cells.get(column).copied());
+        return Ok((name.filter(|name| !name.is_empty()), cell));
     }
+    let name = cells.iter().copied().find(|cell| is_name(cell));
     let filled = || cells.iter().copied().filter(|cell| !cell.is_empty());
     let mut numbers = filled().filter(|cell| !is_name(cell));
     match (numbers.next(), numbers.next()) {

@@ -180,7 +180,7 @@ fn a_header_says_which_column_holds_the_numbers() {
     assert_eq!(list("F4 65,537\ngroup 14,7\n"), ["F4=65537", "group 14=7"]);
     assert_eq!(list("number\n7\n"), ["7"]);
     assert_eq!(list("id,n\n1,997\n,\n2,\"1,009\"\n"), ["997", "1009"]);
-    assert_eq!(list("name;bits;Prime\nsmall;3;7\n"), ["small=7"]);
+    assert_eq!(list("sep=;\nPrime;bits;name\n7;3;small\n"), ["small=7"]);
     assert_eq!(list("number\tnote\n9\ta square\n"), ["9"]);
     assert_one_fault("id,size\n1,997\n", "several numbers");
     assert_one_fault("1\t997\n", "several numbers");
@@ -194,6 +194,7 @@ fn a_bad_line_is_named_and_the_others_are_read() {
     assert!(entries[2].starts_with("!line 3: 'x + 1'"));
     assert!(entries[3].starts_with("!line 4: longer than"));
     assert_eq!([&entries[1], &entries[4]], ["7", "11"]);
+    assert_eq!(list("5\n\0\n7\n")[2], "7");
     assert_one_fault("DEAD 1234", "write 0x");
     assert_one_fault("2 million", "not a digit");
     assert_one_fault("# nothing\n", "no numbers");
@@ -202,7 +203,7 @@ fn a_bad_line_is_named_and_the_others_are_read() {
 
 #[test]
 fn hex_may_be_as_openssl_prints_it() {
-    let text = "    DH Parameters: (64 bit)\n    P:   \n        00:ff:ff:ff:\n        \
+    let text = "    DH Parameters: (64 bit)\n GROUP: ours\n    P:   \n        00:ff:ff:ff:\n        \
                 ff:ff:ff:ff:\n        c5\n    G:    2 (0x2)\nab:cd:\n17\n19\n";
     let p = format!("P={}", hex("ffffffffffffffc5"));
     assert_eq!(list(text), [p, hex("abcd17"), "19".into()]);
@@ -223,6 +224,11 @@ fn hex_may_be_as_rfcs_print_it() {
     ];
     assert_eq!(list(text), expected);
     assert_one_fault("12345678 12345678\n", "ambiguous");
+    let page_break = "AB CD EF 01\n\nAuthor  [Page 4]\n\x0c\nRFC 1  Title\n\n23 45 67 89\n";
+    assert_eq!(list(page_break), [hex("ABCDEF0123456789")]);
+    for typo in ["AB CD EF 0I", "AB CD E 01", "A8B CD EF 01"] {
+        assert_one_fault(format!("AB CD EF 01\n{typo}\nAB CD\n"), "line 1");
+    }
 }
 
 #[test]
