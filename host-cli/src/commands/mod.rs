@@ -7,6 +7,7 @@ mod generate;
 mod inspect;
 mod keygen;
 mod man;
+mod method;
 mod prove;
 mod test;
 mod verify;
