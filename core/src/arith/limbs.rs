@@ -1,6 +1,6 @@
 //! Linear-time operations on word slices. Timing depends on lengths alone, except in `_vartime`.
 
-use super::{WORD_BITS, Word};
+use super::{WORD_BITS, Word, kernel};
 
 /// All ones if `bit` is 1, zero if it is 0, hidden from the optimiser so that it cannot branch.
 #[inline(always)]
@@ -12,22 +12,14 @@ pub fn mask(bit: Word) -> Word {
 #[inline]
 pub fn add_assign(a: &mut [Word], b: &[Word]) -> Word {
     let (low, high) = a.split_at_mut(b.len());
-    let mut carry = false;
-    for (x, &y) in low.iter_mut().zip(b) {
-        (*x, carry) = x.carrying_add(y, carry);
-    }
-    add_word(high, Word::from(carry))
+    add_word(high, kernel::add_words(low, b))
 }
 
 /// `a -= b`, where `b` may be shorter. Returns the borrow.
 #[inline]
 pub fn sub_assign(a: &mut [Word], b: &[Word]) -> Word {
     let (low, high) = a.split_at_mut(b.len());
-    let mut borrow = false;
-    for (x, &y) in low.iter_mut().zip(b) {
-        (*x, borrow) = x.borrowing_sub(y, borrow);
-    }
-    sub_word(high, Word::from(borrow))
+    sub_word(high, kernel::sub_words(low, b))
 }
 
 /// `a += word`. Returns the carry.
@@ -48,6 +40,28 @@ pub fn sub_word(a: &mut [Word], mut word: Word) -> Word {
         (*x, word) = (difference, Word::from(borrow));
     }
     word
+}
+
+/// `a += word`, dropping what overflows, and stopping where the carry does.
+#[inline]
+pub fn carry_vartime(a: &mut [Word], mut word: Word) {
+    for x in a.chunks_mut(1) {
+        word = add_word(x, word);
+        if word == 0 {
+            break;
+        }
+    }
+}
+
+/// `a -= word`, dropping what underflows, and stopping where the borrow does.
+#[inline]
+pub fn borrow_vartime(a: &mut [Word], mut word: Word) {
+    for x in a.chunks_mut(1) {
+        word = sub_word(x, word);
+        if word == 0 {
+            break;
+        }
+    }
 }
 
 /// `a += b & mask`, for equal lengths. Returns the carry.

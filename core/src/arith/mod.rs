@@ -3,6 +3,8 @@
 //! Slices are little-endian. Only [`limbs`], [`kernel`], [`secret`] and the [`Ring`] operations
 //! that say so run in constant time. Everything on [`Nat`] and [`Int`] is for public numbers.
 
+#[cfg(feature = "prove")]
+mod barrett;
 pub mod divide;
 mod gcd;
 mod int;

@@ -212,6 +212,11 @@ impl<'a> Scratch<'a> {
         // The leading words that cannot reach `b` enter at once, and the rest one by one.
         let (low, high) = a.0.split_at((a.length() + 1).saturating_sub(b.length()));
         let remainder = self.padded(Nat(high), b.length())?;
+        #[cfg(feature = "prove")]
+        if super::barrett::suits(a, b, self) {
+            super::barrett::divide(a, b, quotient, remainder, self.scope())?;
+            return Ok(Nat::new(remainder));
+        }
         let divisor = Divisor::new(b.0);
         for (i, &word) in low.iter().enumerate().rev() {
             let digit = divisor.shift_in(remainder, word);

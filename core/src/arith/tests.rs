@@ -61,6 +61,29 @@ fn division_matches_the_reference() {
 }
 
 #[test]
+fn long_division_matches_the_reference_in_any_workspace() {
+    let mut rng = rng(3);
+    for round in 0..400 {
+        let [q, b, spare] = [700, 400, 9000].map(|limit| (rng.next_u32() % limit) as usize);
+        let [q, b] = [q, b].map(|length| big(&rough_words(&mut rng, length)) + 1u8);
+        let q = if round % 5 == 0 {
+            (BigUint::from(1u8) << q.bits()) - 1u8
+        } else {
+            q
+        };
+        let r = [BigUint::ZERO, &b - 1u8, &q % &b][round % 3].clone();
+        let a = words(&(&q * &b + &r));
+        with_bytes(
+            (2 * a.len() + 4 + (spare >> (round % 4))) * WORD_BYTES,
+            |cx| {
+                assert_eq!(cx.scope().rem(Nat::new(&a), nat(&b)), Ok(nat(&r)));
+                assert_eq!(cx.div_rem(Nat::new(&a), nat(&b)), Ok((nat(&q), nat(&r))));
+            },
+        );
+    }
+}
+
+#[test]
 fn euclid_matches_the_reference() {
     for_triples(20, |[a, b, c], cx| {
         let (x, y) = (&a * &c, &b * &c);

@@ -3,6 +3,8 @@
 //! Timing depends on lengths alone. [`portable`] states each function's contract.
 #![allow(unsafe_code)]
 
+#[cfg(all(feature = "prove", target_pointer_width = "64", not(certiprime_word32)))]
+pub mod field;
 pub mod portable;
 #[cfg(test)]
 mod tests;
@@ -11,6 +13,8 @@ mod tests;
 cfg_select! {
     all(target_arch = "x86_64", target_pointer_width = "64", target_feature = "sse2", not(certiprime_word32)) => {
         mod x86_64;
+        #[cfg(feature = "prove")]
+        pub use x86_64::vector_field;
         pub use x86_64::{Montgomery, add_words, sub_words};
         use x86_64 as native;
     }
@@ -20,5 +24,9 @@ cfg_select! {
         use portable as native;
     }
 }
+
+// What an arm does not name comes from the portable kernel.
+#[allow(unused_imports, reason = "an arm may name everything")]
+pub use portable::*;
 
 pub use native::{add_mod, addmul_row, mul, name, reduce, square, sub_mod, submul_row};

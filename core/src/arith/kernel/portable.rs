@@ -7,6 +7,32 @@ pub fn name() -> &'static str {
     "portable"
 }
 
+/// The field of `prime` in vector registers, if the kernel has them.
+#[cfg(all(feature = "prove", target_pointer_width = "64", not(certiprime_word32)))]
+pub fn vector_field(_prime: &super::field::Prime) -> Option<super::field::Portable> {
+    None
+}
+
+/// `a += b`, for equal lengths. Returns the carry.
+#[inline]
+pub fn add_words(a: &mut [Word], b: &[Word]) -> Word {
+    let mut carry = false;
+    for (x, &y) in a.iter_mut().zip(b) {
+        (*x, carry) = x.carrying_add(y, carry);
+    }
+    Word::from(carry)
+}
+
+/// `a -= b`, for equal lengths. Returns the borrow.
+#[inline]
+pub fn sub_words(a: &mut [Word], b: &[Word]) -> Word {
+    let mut borrow = false;
+    for (x, &y) in a.iter_mut().zip(b) {
+        (*x, borrow) = x.borrowing_sub(y, borrow);
+    }
+    Word::from(borrow)
+}
+
 /// `out += a * factor`, for equal lengths. Returns the word that overflows.
 #[inline]
 pub fn addmul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {

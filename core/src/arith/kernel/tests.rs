@@ -135,6 +135,8 @@ fn each_function_matches_the_portable_one() {
         same!(a, submul_row(n, b[0]));
         same!(&mut [], addmul_row(&[], b[0]));
         same!(&mut [], submul_row(&[], b[0]));
+        same!(a, add_words(n));
+        same!(a, sub_words(n));
         same!(a, add_mod(b, n));
         same!(a, sub_mod(b, n));
         same!(a, reduce(&mut [&n[..], b].concat(), n, *inverse));

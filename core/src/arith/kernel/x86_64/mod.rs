@@ -5,6 +5,10 @@
 
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod chains;
+#[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
+mod doubles;
+#[cfg(feature = "prove")]
+mod field;
 mod montgomery;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod routines;
@@ -13,6 +17,8 @@ mod strips;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod window;
 
+#[cfg(feature = "prove")]
+pub use field::vector_field;
 pub use montgomery::Montgomery;
 
 use super::portable;
@@ -29,7 +35,7 @@ pub fn name() -> &'static str {
     }
 }
 
-/// `a += b`, for equal lengths. Returns the carry.
+/// See [`portable::add_words`].
 #[inline]
 pub fn add_words(a: &mut [u64], b: &[u64]) -> u64 {
     let a = a[..b.len()].as_mut_ptr();
@@ -37,7 +43,7 @@ pub fn add_words(a: &mut [u64], b: &[u64]) -> u64 {
     unsafe { chains::add(a, a, b.as_ptr(), b.len()) }
 }
 
-/// `a -= b`, for equal lengths. Returns the borrow.
+/// See [`portable::sub_words`].
 #[inline]
 pub fn sub_words(a: &mut [u64], b: &[u64]) -> u64 {
     let a = a[..b.len()].as_mut_ptr();
