@@ -28,6 +28,8 @@ pub enum Error {
     RngStuck,
     /// The checkpoint is damaged, or belongs to another proof.
     BadCheckpoint,
+    /// The stored certificate is damaged, or was not written by the generator.
+    BadCertificate,
     /// A result failed its own check: a hardware fault, or a bug in this library.
     SelfCheckFailed,
 }
@@ -43,6 +45,9 @@ impl fmt::Display for Error {
             Self::RngFailed => "the random number generator failed",
             Self::RngStuck => "the random number generator is stuck",
             Self::BadCheckpoint => "the checkpoint is damaged or belongs to another proof",
+            Self::BadCertificate => {
+                "the certificate is damaged or was not written by the generator"
+            }
             Self::SelfCheckFailed => "a result failed its own check",
         })
     }

@@ -61,6 +61,12 @@ impl<const LIMBS: usize> ProvenPrime<LIMBS> {
         Self(value)
     }
 
+    /// Lets a secret prime be written in place, so that no copy is left behind.
+    #[cfg(feature = "generate")]
+    pub(crate) fn as_uint_mut(&mut self) -> &mut Uint<LIMBS> {
+        &mut self.0
+    }
+
     /// The prime.
     pub fn as_uint(&self) -> &Uint<LIMBS> {
         &self.0

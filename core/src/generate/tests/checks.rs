@@ -1,0 +1,118 @@
+//! The proofs and the screens, each alone, so that composites reach them.
+
+use num_integer::Integer;
+
+use super::*;
+use crate::arith::secret::Secret;
+use crate::generate::{check, screen};
+
+fn secret(n: &BigUint) -> Secret<'static> {
+    Secret::measure(nat(n).words()).unwrap()
+}
+
+fn follows(n: &BigUint, q: &BigUint) -> bool {
+    with_bytes(4096, |cx| check::follows(secret(n), secret(q), cx).unwrap())
+}
+
+/// Whether base 2 meets the two conditions on powers.
+fn has_order_q(n: &BigUint, q: &BigUint) -> bool {
+    let y = BigUint::from(2u8).modpow(&(n / q), n);
+    y.bits() > 1 && y.modpow(q, n).bits() == 1
+}
+
+#[test]
+fn the_small_test_is_exact() {
+    // The least strong pseudoprimes to the first 2, 3, 4, 5, 6, 8 and 11 primes.
+    let hard = [
+        1_373_653,
+        25_326_001,
+        3_215_031_751,
+        2_152_302_898_747,
+        3_474_749_660_383,
+        341_550_071_728_321,
+        3_825_123_056_546_413_051,
+    ];
+    let edges = [1 << 32, 1 << 63, u64::MAX - 500].map(|edge| edge - 500..=edge + 500);
+    let proth = (1..300).map(|k| (k << 50) + 1);
+    with_bytes(4096, |cx| {
+        for n in (1..30_000)
+            .chain(hard)
+            .chain(proth)
+            .chain(edges.into_iter().flatten())
+        {
+            let answer = check::is_small_prime(secret(&n.into()), cx).unwrap();
+            assert_eq!(answer, n != 2 && probable::is_prime_u64(n), "{n}");
+        }
+        let too_long = (BigUint::from(1u8) << 64) + 13u8;
+        assert!(!check::is_small_prime(secret(&too_long), cx).unwrap());
+    });
+}
+
+#[test]
+fn a_step_admits_exactly_the_primes_that_base_2_witnesses() {
+    for q in [3u32, 5, 7, 11, 17, 31, 37, 61].map(BigUint::from) {
+        let bound = 1u32 << (3 * (q.bits() - 1));
+        for n in (1..2 * bound).map(BigUint::from) {
+            let in_range = n.bits() > q.bits() && n < bound.into() && &n % &q == 1u8.into();
+            let expected = in_range && is_prime(&n) && has_order_q(&n, &q);
+            assert_eq!(follows(&n, &q), expected, "{n} on {q}");
+        }
+    }
+}
+
+/// A product of primes `m * k * q + 1`, one for each multiplier `m`, that passes both powers.
+fn pseudoprime_on(q: &BigUint, multipliers: &[u32]) -> BigUint {
+    let factors = |k: u32| multipliers.iter().map(move |&m| q * m * k + 1u8);
+    let all_prime = |&k: &u32| factors(k).all(|factor| is_prime(&factor));
+    let mut products = (1..).filter(all_prime).map(|k| factors(k).product());
+    products.find(|n| has_order_q(n, q)).unwrap()
+}
+
+#[test]
+fn pseudoprimes_that_pass_both_powers_are_refused() {
+    let mut rng = rng(1);
+    for bits in [40, 61, 62, 63, 64, 65, 96, 128] {
+        // Only the test for a square stands in the way of a product of two.
+        let q = make(PrimeSpec::new(bits), &mut rng);
+        let n = pseudoprime_on(&q, &[2, 4]);
+        assert!(n.bits() <= 3 * (q.bits() - 1) && !follows(&n, &q), "{n}");
+    }
+    // Only the bound on the lengths stands in the way of a Carmichael number.
+    let q = make(PrimeSpec::new(40), &mut rng);
+    assert!(!follows(&pseudoprime_on(&q, &[6, 12, 18]), &q));
+}
+
+#[test]
+fn the_sieve_finds_every_prime_of_its_table_and_no_other() {
+    let rough = make(PrimeSpec::new(200), &mut rng(2)).pow(12);
+    with_bytes(64, |cx| {
+        let survives = |numbers: &[Secret<'_>]| screen::survives(numbers, 1, cx).unwrap();
+        assert!(survives(&[secret(&rough), secret(&(&rough * 65_537u32))]));
+        for prime in (3..65_520)
+            .filter(|&n| probable::is_prime_u64(n))
+            .step_by(7)
+        {
+            let multiple = secret(&(&rough * prime));
+            assert!(!survives(&[multiple]), "{prime}");
+            assert!(prime > 1000 || !survives(&[secret(&rough), multiple]));
+        }
+    });
+}
+
+#[test]
+fn the_condition_on_the_exponent_is_the_gcd() {
+    let mut rng = rng(3);
+    with_bytes(64, |cx| {
+        for i in 0..4000 {
+            let n = random_bits(&mut rng, 2 + i % 200) | BigUint::from(1u8);
+            let random = u64::try_from(random_bits(&mut rng, 1 + i % 64)).unwrap() | 1;
+            for exponent in [random, u64::MAX] {
+                let expected = (&n - 1u8).gcd(&exponent.into()).bits() == 1;
+                assert_eq!(
+                    screen::suits_exponent(secret(&n), exponent, cx),
+                    Ok(expected)
+                );
+            }
+        }
+    });
+}
