@@ -10,6 +10,8 @@ use crate::arith::{Scratch, Word, kernel::Montgomery, limbs, words_for};
 
 /// The most primes in a chain: a safe prime of 8192 bits in the Primo dialect has this many.
 const MAX_CHAIN: usize = 10;
+/// Below this length a power takes less time than waking a thread.
+const SPREAD_BITS: usize = 768;
 
 /// Primes, from the smallest up. The first is below 2^64, and each other follows from the one
 /// before it, by base 2.
@@ -46,7 +48,8 @@ impl<'r> Search<'r> {
             let level = levels(spec).nth(depth).unwrap_or(spec);
             // Extra lanes draw ahead, so only the last level may use them: what the source gives
             // to a later one must not depend on their number.
-            let lanes = if depth == 0 { cx.lanes() } else { 1 };
+            let spread = depth == 0 && level.bits >= SPREAD_BITS;
+            let lanes = if spread { cx.lanes() } else { 1 };
             let found = cx.take_dirty(slot_words(level))?;
             self.find(level, chain.last().copied(), found, lanes, cx)?;
             let numbers = members(level, found);

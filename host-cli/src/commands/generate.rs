@@ -1,12 +1,177 @@
 //! `certiprime generate`.
 
+use std::path::PathBuf;
+
+use certiprime::arith::bytes_for;
+use certiprime::generate::MAX_BITS;
+use certiprime::{Error, PrimeSpec, ProvenPrime, Workspace};
+use crypto_bigint::{U8192, Uint};
+use num_bigint::BigUint;
+use rand_chacha::ChaCha20Rng;
+use rand_core::SeedableRng;
+use zeroize::Zeroizing;
+
 use crate::failure::Failure;
-use crate::runtime::Context;
+use crate::numbers;
+use crate::output::certificates::Destination;
+use crate::output::files::Access;
+use crate::output::{Record, Verdict};
+use crate::runtime::{Bar, Context, Task};
+
+/// Up to this size a prime takes less time than waking a thread.
+const QUICK_BITS: u32 = 64;
 
 /// Generate proven primes
+///
+/// Each prime is odd, has exactly the bits asked for, and is proven as it is made. Certificates
+/// are written with mode 0600, since that of a secret prime is secret too.
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  certiprime generate --bits 1024
+  certiprime generate --bits 256 --safe --cert safe.cert
+  certiprime generate --bits 512 --count 4 --cert-dir proofs --format mpu --json")]
+pub struct Args {
+    /// The length of each prime, from 2 to 8192
+    #[arg(long, value_name = "B")]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_BITS)))]
+    bits: u32,
 
-pub fn run(_args: &Args, _context: &Context) -> Result<(), Failure> {
-    Err(Failure::new("this build has no `generate` command"))
+    /// How many primes to generate. They are independent, so short ones may repeat
+    #[arg(long, value_name = "K", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
+    count: u64,
+
+    /// (p-1)/2 must be an odd prime too
+    #[arg(long)]
+    safe: bool,
+
+    /// p must be 3 modulo 4
+    #[arg(long)]
+    three_mod_four: bool,
+
+    /// p must exceed sqrt(2) * 2^(B-1), so that a product of two has 2B bits
+    #[arg(long)]
+    above_sqrt2: bool,
+
+    /// p-1 must be coprime to this odd number, which is below 2^64
+    #[arg(long, value_name = "E", value_parser = numbers::parse_u64)]
+    coprime_to: Option<u64>,
+
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Args {
+    fn spec(&self) -> PrimeSpec {
+        let conditions: [(bool, fn(PrimeSpec) -> PrimeSpec); 3] = [
+            (self.safe, PrimeSpec::safe),
+            (self.three_mod_four, PrimeSpec::three_mod_four),
+            (self.above_sqrt2, PrimeSpec::above_sqrt2),
+        ];
+        let plain = PrimeSpec::new(self.bits).coprime_to(self.coprime_to.unwrap_or(1));
+        let wanted = conditions.into_iter().filter(|&(wanted, _)| wanted);
+        wanted.fold(plain, |spec, (_, add)| add(spec))
+    }
+}
+
+pub fn run(args: &Args, context: &Context) -> Result<(), Failure> {
+    args.destination.prepare(args.count > 1)?;
+    let (generator, spec) = (Generator::new(context, &args.destination)?, args.spec());
+    let job = |index: u64| {
+        let made = generator.make::<{ U8192::LIMBS }>(spec, args.bits, index)?;
+        let record = Record::new(Verdict::Prime).n(big(made.prime.as_uint()));
+        let method = match args.bits {
+            ..=64 => "miller-rabin",
+            _ => "n-minus-1",
+        };
+        let path = generator.save(&made)?;
+        Ok(record.method(method).certificate(path.as_deref()))
+    };
+    let emit = |record: Result<Record, Failure>| context.output.queue(&record?);
+    context.batch(0..args.count, |_| args.bits <= QUICK_BITS, job, emit)
+}
+
+/// A prime and its native certificate.
+pub struct Certified<const LIMBS: usize> {
+    pub prime: ProvenPrime<LIMBS>,
+    certificate: Zeroizing<Vec<u8>>,
+}
+
+/// Makes numbered primes. Each has a random stream of its own, so that a seed gives the same
+/// primes at any thread count.
+pub struct Generator<'g> {
+    context: &'g Context,
+    destination: &'g Destination,
+    rng: ChaCha20Rng,
+}
+
+impl<'g> Generator<'g> {
+    pub fn new(context: &'g Context, destination: &'g Destination) -> Result<Self, Failure> {
+        let rng = match context.seed {
+            Some(seed) => ChaCha20Rng::seed_from_u64(seed),
+            None => ChaCha20Rng::try_from_rng(&mut getrandom::SysRng).map_err(|error| {
+                Failure::new(format_args!("the system gives no random numbers: {error}"))
+            })?,
+        };
+        Ok(Self {
+            context,
+            destination,
+            rng,
+        })
+    }
+
+    /// Prime number `index`, of the kind `spec`, which has `bits` bits.
+    pub fn make<const LIMBS: usize>(
+        &self,
+        spec: PrimeSpec,
+        bits: u32,
+        index: u64,
+    ) -> Result<Certified<LIMBS>, Failure> {
+        let mut rng = ChaCha20Rng::from_seed(self.rng.get_seed());
+        rng.set_stream(index);
+        // The buffer never grows, which would leave copies behind.
+        let mut certificate = Zeroizing::new(Vec::with_capacity(bits as usize));
+        let mut sink = |bytes: &[u8]| -> Result<(), Error> {
+            certificate.extend(bytes);
+            Ok(())
+        };
+        let pool = &self.context.pool;
+        let bar = Bar::new(&self.context.output, format!("{bits}-bit prime"));
+        // Each thread has up to two more numbers waiting for it.
+        let waiting = 2 * pool.threads() * bytes_for(bits as usize);
+        let task = Task {
+            bar: Some(&bar),
+            ..Task::new(2 * Workspace::bytes_to_generate(bits) + waiting)
+        };
+        let spec = spec.dialect(self.destination.format.dialect());
+        let prime = pool.with_workspace(task, |workspace| {
+            certiprime::generate(spec, &mut rng, &mut sink, workspace)
+        })?;
+        Ok(Certified { prime, certificate })
+    }
+
+    /// Writes the certificate, if that was asked for, and returns where.
+    pub fn save<const LIMBS: usize>(
+        &self,
+        made: &Certified<LIMBS>,
+    ) -> Result<Option<PathBuf>, Failure> {
+        if !self.destination.is_wanted() {
+            return Ok(None);
+        }
+        let n = big(made.prime.as_uint());
+        self.destination.save(&n, &made.certificate, Access::Secret)
+    }
+}
+
+/// The bytes of `value`, the most significant first.
+pub fn be_bytes<const LIMBS: usize>(value: &Uint<LIMBS>) -> Zeroizing<Vec<u8>> {
+    let mut bytes = Zeroizing::new(Vec::with_capacity(Uint::<LIMBS>::BYTES));
+    let limbs = value.as_words().iter().rev();
+    bytes.extend(limbs.flat_map(|limb| limb.to_be_bytes()));
+    bytes
+}
+
+/// `value`, for printing.
+pub fn big<const LIMBS: usize>(value: &Uint<LIMBS>) -> BigUint {
+    BigUint::from_bytes_be(&be_bytes(value))
 }
