@@ -18,6 +18,13 @@ cfg_select! {
         pub use x86_64::{Montgomery, add_words, sub_words};
         use x86_64 as native;
     }
+    certiprime_umaal => {
+        mod montgomery;
+        mod umaal;
+        pub use montgomery::Montgomery;
+        pub use umaal::{add_words, sub_words};
+        use umaal as native;
+    }
     _ => {
         mod montgomery;
         pub use montgomery::Montgomery;

@@ -84,8 +84,13 @@ impl<'a> Montgomery<'a> {
     /// `out = a + b mod n`.
     #[inline]
     pub fn add(&self, out: &mut [Word], a: &[Word], b: &[Word]) {
-        out.copy_from_slice(a);
-        self.add_assign(out, b);
+        cfg_select! {
+            certiprime_umaal => { super::umaal::sum_mod(out, Some(a), Some(b), self.n); }
+            _ => {
+                out.copy_from_slice(a);
+                self.add_assign(out, b);
+            }
+        }
     }
 
     /// `a = a + b mod n`.
@@ -97,8 +102,13 @@ impl<'a> Montgomery<'a> {
     /// `out = a - b mod n`.
     #[inline]
     pub fn sub(&self, out: &mut [Word], a: &[Word], b: &[Word]) {
-        out.copy_from_slice(a);
-        self.sub_assign(out, b);
+        cfg_select! {
+            certiprime_umaal => { super::umaal::difference_mod(out, Some(a), b, self.n); }
+            _ => {
+                out.copy_from_slice(a);
+                self.sub_assign(out, b);
+            }
+        }
     }
 
     /// `a = a - b mod n`.
@@ -110,11 +120,16 @@ impl<'a> Montgomery<'a> {
     /// `a = 2a mod n`.
     #[inline]
     pub fn double(&self, a: &mut [Word]) {
-        self.with_buffer(|wide| {
-            let copy = &mut wide[..a.len()];
-            copy.copy_from_slice(a);
-            super::add_mod(a, copy, self.n);
-        });
+        cfg_select! {
+            certiprime_umaal => { super::umaal::sum_mod(a, None, None, self.n); }
+            _ => {
+                self.with_buffer(|wide| {
+                    let copy = &mut wide[..a.len()];
+                    copy.copy_from_slice(a);
+                    super::add_mod(a, copy, self.n);
+                });
+            }
+        }
     }
 
     /// `a = a / R mod n`.

@@ -1,0 +1,33 @@
+//! Sets `certiprime_umaal` for M-profile processors that have the `UMAAL` instruction.
+//!
+//! Stable Rust has no `cfg` for Arm's DSP extension, so this reads the target and the flags.
+
+use std::env;
+
+/// Whether `flag`, one argument of the compiler, turns the DSP extension on or off.
+fn dsp_in(flag: &str) -> Option<bool> {
+    let (option, value) = flag.trim_start_matches("-C").split_once('=')?;
+    match option.replace('_', "-").as_str() {
+        "target-cpu" => {
+            Some(["m33", "m35p", "m55", "m85"].contains(&value.strip_prefix("cortex-")?))
+        }
+        "target-feature" => value.rsplit(',').find_map(|feature| match feature {
+            "+dsp" => Some(true),
+            "-dsp" => Some(false),
+            _ => None,
+        }),
+        _ => None,
+    }
+}
+
+fn main() {
+    let target = env::var("TARGET").unwrap_or_default();
+    let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
+    let said = || flags.split('\x1f').filter_map(dsp_in);
+    let has_dsp = said().next().is_some() && said().all(|on| on);
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rustc-check-cfg=cfg(certiprime_umaal)");
+    if target.starts_with("thumbv7em") || target.starts_with("thumbv8m.main") && has_dsp {
+        println!("cargo::rustc-cfg=certiprime_umaal");
+    }
+}

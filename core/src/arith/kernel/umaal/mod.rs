@@ -1,0 +1,164 @@
+//! The kernel for Armv7E-M, and for Armv8-M with the DSP extension.
+//!
+//! `umaal lo, hi, x, y` sets `(lo, hi)` to `x * y + lo + hi`, in a time that does not depend on the
+//! values. This file checks lengths, and [`products`] and [`linear`] hold the assembly.
+
+/// Defines a function in assembly, with `names` for registers. It may use all of them, and must end
+/// with `pop {r4-r11, pc}`.
+macro_rules! routine {
+    (
+        $(#[$attribute:meta])*
+        fn $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;
+        names [$($alias:ident $register:ident),*];
+        $($code:expr),* $(,)?
+    ) => {
+        $(#[$attribute])*
+        #[unsafe(naked)]
+        pub unsafe extern "C" fn $name($($argument: $type),*) $(-> $result)? {
+            core::arch::naked_asm!(
+                // Link-time optimisation assembles this apart from the target's features.
+                ".arch armv7e-m",
+                $(concat!(stringify!($alias), " .req ", stringify!($register)),)*
+                "push {r4-r11, lr}",
+                $($code,)*
+                $(concat!(".unreq ", stringify!($alias)),)*
+                options(raw),
+            )
+        }
+    };
+}
+
+mod linear;
+mod products;
+
+use super::portable;
+use crate::arith::Word;
+
+/// Rows that one pass over an operand takes at once.
+const BLOCK: usize = 4;
+
+/// The name of this kernel.
+pub fn name() -> &'static str {
+    "umaal"
+}
+
+/// The start of `words`, which has `length` words at least.
+#[inline(always)]
+fn start(words: &[Word], length: usize) -> *const Word {
+    words[..length].as_ptr()
+}
+
+/// As [`portable::addmul_row`].
+#[inline]
+pub fn addmul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
+    let bytes = size_of_val(out);
+    let a = start(a, out.len());
+    // SAFETY: both operands have `bytes` bytes.
+    unsafe { linear::addmul_row(out.as_mut_ptr(), a, bytes, factor) }
+}
+
+/// As [`portable::submul_row`].
+#[inline]
+pub fn submul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
+    let bytes = size_of_val(out);
+    let a = start(a, out.len());
+    // SAFETY: both operands have `bytes` bytes.
+    unsafe { linear::submul_row(out.as_mut_ptr(), a, bytes, factor) }
+}
+
+/// `a += b`, for equal lengths. Returns the carry.
+#[inline]
+pub fn add_words(a: &mut [Word], b: &[Word]) -> Word {
+    addmul_row(a, b, 1)
+}
+
+/// `a -= b`, for equal lengths. Returns the borrow.
+#[inline]
+pub fn sub_words(a: &mut [Word], b: &[Word]) -> Word {
+    let (bytes, b, a) = (size_of_val(a), start(b, a.len()), a.as_mut_ptr());
+    // SAFETY: both operands have `bytes` bytes.
+    unsafe { linear::subtract(a, a, b, bytes) }
+}
+
+/// `out = a + b mod n`, for a sum below `2n`. An absent operand is `out` itself.
+#[inline(always)]
+pub fn sum_mod(out: &mut [Word], a: Option<&[Word]>, b: Option<&[Word]>, n: &[Word]) {
+    let out = out[..n.len()].as_mut_ptr();
+    let operand = |words: Option<&[Word]>| words.map_or(out.cast_const(), |w| start(w, n.len()));
+    // SAFETY: each operand has the length of `n`, and is either `out` or apart from it.
+    unsafe { linear::add_mod(out, operand(a), operand(b), n.as_ptr(), size_of_val(n)) }
+}
+
+/// `out = a - b mod n`, for reduced operands. An absent `a` is `out` itself.
+#[inline(always)]
+pub fn difference_mod(out: &mut [Word], a: Option<&[Word]>, b: &[Word], n: &[Word]) {
+    let out = out[..n.len()].as_mut_ptr();
+    let a = a.map_or(out.cast_const(), |a| start(a, n.len()));
+    // SAFETY: each operand has the length of `n`, and is either `out` or apart from it.
+    unsafe { linear::sub_mod(out, a, start(b, n.len()), n.as_ptr(), size_of_val(n)) }
+}
+
+/// As [`portable::add_mod`].
+#[inline]
+pub fn add_mod(a: &mut [Word], b: &[Word], n: &[Word]) {
+    sum_mod(a, None, Some(b), n);
+}
+
+/// As [`portable::sub_mod`].
+#[inline]
+pub fn sub_mod(a: &mut [Word], b: &[Word], n: &[Word]) {
+    difference_mod(a, None, b, n);
+}
+
+/// As [`portable::mul`].
+#[inline(always)]
+pub fn mul(out: &mut [Word], a: &[Word], b: &[Word]) {
+    if b.len() < BLOCK {
+        return mul_by_short(out, a, b);
+    }
+    let out = out[..a.len() + b.len()].as_mut_ptr();
+    let (a, b) = (a.as_ptr_range(), b.as_ptr_range());
+    // SAFETY: `b` has a whole block, and `out` has the length of both operands.
+    unsafe { products::mul(out, a.start, a.end, b.start, b.end) }
+}
+
+#[inline(never)]
+fn mul_by_short(out: &mut [Word], a: &[Word], b: &[Word]) {
+    if a.len() < BLOCK {
+        portable::mul(out, a, b);
+    } else {
+        mul(out, b, a);
+    }
+}
+
+/// As [`portable::square`].
+#[inline(always)]
+pub fn square(out: &mut [Word], a: &[Word]) {
+    if a.len() < 2 {
+        return mul_by_short(out, a, a);
+    }
+    let (out, a) = (out[..2 * a.len()].as_mut_ptr(), a.as_ptr_range());
+    // SAFETY: `a` has two words at least, and `out` is twice as long.
+    unsafe { products::square(out, a.start, a.end) }
+}
+
+/// As [`portable::reduce`]. Each row leaves its carries in the words that it has cleared, which
+/// lie the length of `n` below their place.
+#[inline(always)]
+pub fn reduce(out: &mut [Word], wide: &mut [Word], n: &[Word], inverse: Word) {
+    let (length, odd_rows) = (n.len(), n.len() % BLOCK);
+    let (out, low) = (out[..length].as_mut_ptr(), wide[..2 * length].as_mut_ptr());
+    let (bytes, n) = (size_of_val(n), n.as_ptr_range());
+    // SAFETY: `out` has the length of `n`, and `wide` twice that. The first routine gets its one to
+    // three rows, and the second a positive number of whole blocks.
+    unsafe {
+        let high = low.add(length);
+        if odd_rows > 0 {
+            products::reduce_rows(low, n.start, n.end, inverse);
+        }
+        if length >= BLOCK {
+            products::reduce_blocks(low.add(odd_rows), n.start, n.end, inverse);
+        }
+        linear::add_mod(out, high, low, n.start, bytes);
+    }
+}
