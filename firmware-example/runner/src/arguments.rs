@@ -1,0 +1,122 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand, value_parser};
+
+use crate::image::Board;
+use crate::job::{LEAKS, METHODS};
+
+/// Builds the example firmware and runs it under QEMU.
+///
+/// Without a job it runs the demonstration, which generates and proves the primes of an RSA-2048
+/// key. Results are JSON lines on standard output, and the device's log goes to standard error.
+#[derive(Parser)]
+#[command(name = "run", bin_name = "firmware-example/run")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub task: Option<Task>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args, Clone)]
+pub struct Options {
+    /// The emulated processor
+    #[arg(long, global = true, value_enum, default_value = "m4")]
+    pub board: Board,
+    /// Seeds the device's random number generator, which is for demonstration only
+    #[arg(long, global = true, default_value_t = 1)]
+    pub seed: u64,
+    /// The size of the workspace [default: what the library recommends]
+    #[arg(long, global = true, value_name = "BYTES", value_parser = value_parser!(u32).range(1..))]
+    pub workspace: Option<u32>,
+    /// Ends the run if the hook is not called for this long
+    #[arg(long, global = true, value_name = "INSTRUCTIONS", default_value_t = 100_000_000,
+        value_parser = value_parser!(u32).range(1000..))]
+    pub watchdog: u32,
+    /// Keeps the certificates that the device makes
+    #[arg(long, global = true, value_name = "DIR")]
+    pub cert_dir: Option<PathBuf>,
+    /// Lists the functions that ran the most instructions
+    #[arg(long, global = true)]
+    pub profile: bool,
+    /// Builds firmware that says where it panicked
+    #[arg(long, global = true)]
+    pub panic_message: bool,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Primes {
+    /// The exact size of each prime
+    #[arg(long, value_parser = value_parser!(u32).range(..=8192))]
+    pub bits: u32,
+    /// Makes RSA primes for this public exponent
+    #[arg(long, value_parser = value_parser!(u64).range(1..))]
+    pub exponent: Option<u64>,
+    /// Makes safe primes
+    #[arg(long)]
+    pub safe: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    /// Generates proven primes, whose certificates the host then checks
+    Generate {
+        #[command(flatten)]
+        primes: Primes,
+        /// How many
+        #[arg(long, default_value_t = 1, value_parser = value_parser!(u32).range(1..))]
+        count: u32,
+    },
+    /// Proves given numbers, and has the host check the outcome
+    Prove {
+        /// Decimal, 0x hex, or an expression
+        #[arg(value_name = "N", required_unless_present = "file")]
+        numbers: Vec<String>,
+        /// A list of numbers
+        #[arg(long)]
+        file: Option<PathBuf>,
+        /// The method that decides
+        #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(METHODS))]
+        method: String,
+    },
+    /// Converts certificates of any format, and streams them to the device's verifier
+    Verify {
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+        /// The number that they must prove [default: the one that each names]
+        #[arg(long, value_name = "N")]
+        expect: Option<String>,
+    },
+    /// Computes one full-size constant-time power, as a benchmark
+    Modexp {
+        /// The size of modulus, base and exponent
+        #[arg(long, value_parser = value_parser!(u32).range(2..=16384))]
+        bits: u32,
+    },
+    /// Tests the device's arithmetic kernel against the portable one
+    Selftest {
+        /// Trials at each length
+        #[arg(long, default_value_t = 20, value_parser = value_parser!(u32).range(1..))]
+        count: u32,
+    },
+    /// Checks that accepting different primes runs the same instructions on the same addresses
+    Trace {
+        #[command(flatten)]
+        primes: Primes,
+        /// How many primes to compare
+        #[arg(long, default_value_t = 3, value_parser = value_parser!(u32).range(2..))]
+        count: u32,
+        /// Plants a leak of the prime, so that the check must fail
+        #[arg(long, default_value = "none", value_parser = PossibleValuesParser::new(LEAKS))]
+        leak: String,
+    },
+    /// Reports the flash that an image takes
+    Size {
+        /// The image
+        #[arg(value_parser = PossibleValuesParser::new(crate::image::names()))]
+        image: String,
+    },
+}

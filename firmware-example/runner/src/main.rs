@@ -1,0 +1,42 @@
+//! The host side of the example firmware. `firmware-example/run` builds and starts it.
+
+mod arguments;
+mod cli;
+mod emulator;
+mod image;
+#[allow(dead_code, reason = "the firmware uses the rest")]
+#[path = "../../src/job.rs"]
+mod job;
+mod probe;
+mod results;
+mod tasks;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+
+use arguments::Arguments;
+use tasks::Runner;
+
+fn run(arguments: Arguments) -> Result<u8> {
+    if let Some(directory) = &arguments.options.cert_dir {
+        let created = std::fs::create_dir_all(directory);
+        created.with_context(|| format!("cannot create {}", directory.display()))?;
+    }
+    let mut runner = Runner::new(arguments.options)?;
+    runner.run(arguments.task)?;
+    runner.results.print_summary();
+    Ok(runner.results.status())
+}
+
+fn main() -> ExitCode {
+    ExitCode::from(run(Arguments::parse()).unwrap_or_else(|error| {
+        let kind = error.downcast_ref().map(std::io::Error::kind);
+        if kind != Some(ErrorKind::BrokenPipe) {
+            eprintln!("error: {error:#}");
+        }
+        2
+    }))
+}

@@ -1,0 +1,42 @@
+//! One constant-time modular power with full-size operands, as a benchmark.
+#![no_std]
+#![no_main]
+
+use certiprime::Error;
+use certiprime::arith::{Nat, Ring, Scratch, Word, bytes_for, words_for};
+use certiprime_firmware::{Host, finish, lend_workspace, measure};
+
+/// Residues of workspace: the operands, the ring, and a table for windows of five bits.
+const RESIDUES: usize = 42;
+
+/// Reads a modulus, a base and an exponent, and sends the power back.
+fn power(host: &mut Host, bits: usize, cx: &mut Scratch<'_>) -> Result<(), Error> {
+    let [modulus, base, exponent, power] = cx.take_many(words_for(bits))?;
+    for operand in [&mut *modulus, base, exponent] {
+        host.read(bytemuck::cast_slice_mut::<Word, u8>(operand));
+    }
+    let ring = Ring::new(Nat::new(modulus), cx)?;
+    let base = ring.enter(Nat::new(base), cx)?;
+    ring.pow_secret(power, base, exponent, cx)?;
+    ring.leave(power);
+    host.send_number(power);
+    Ok(())
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    let (mut host, job) = Host::connect();
+    let bits = job.bits as usize;
+    defmt::info!("a power of {} bits", bits);
+    let (result, cost) = lend_workspace(job.workspace_or(RESIDUES * bytes_for(bits)), |memory| {
+        measure(&job, memory, |workspace| {
+            workspace.run(|cx| power(&mut host, bits, cx))
+        })
+    });
+    if let Err(error) = result {
+        host.send_error(error);
+    }
+    defmt::println!("kernel={=str}", certiprime::arith::kernel::name());
+    host.end_result(&cost);
+    finish()
+}

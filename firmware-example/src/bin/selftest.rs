@@ -1,0 +1,210 @@
+//! Tests the processor's kernel against the portable one, at every length up to a limit.
+#![no_std]
+#![no_main]
+
+use certiprime::arith::kernel::{self, Montgomery, portable};
+use certiprime::arith::{Word, limbs};
+use certiprime::rand_core::TryRng;
+use certiprime_firmware::{Host, board, finish};
+
+/// The longest operand. It takes each unrolled loop through several rounds, from every entry.
+const LONGEST: usize = 70;
+
+/// Words on either side of a result that an operation must leave alone.
+const FENCE: usize = 8;
+
+/// An operation on a result that starts as given. It may return a word.
+type Operation<'a> = &'a dyn Fn(&mut [Word]) -> Option<Word>;
+
+/// Whether two operations agree on a result that starts as the concatenation of `parts`.
+fn agree(parts: &[&[Word]], operations: [Operation<'_>; 2]) -> bool {
+    let mut results = [[0x5a5a_5a5a; 2 * (LONGEST + FENCE)]; 2];
+    let returned = [0, 1].map(|i| {
+        let mut end = FENCE;
+        for part in parts {
+            results[i][end..][..part.len()].copy_from_slice(part);
+            end += part.len();
+        }
+        operations[i](&mut results[i][FENCE..end])
+    });
+    results[0] == results[1] && returned[0] == returned[1]
+}
+
+/// `Some` for what returns a word, so that all operations have one type.
+trait Returned {
+    fn word(self) -> Option<Word>;
+}
+
+impl Returned for () {
+    fn word(self) -> Option<Word> {
+        None
+    }
+}
+
+impl Returned for Word {
+    fn word(self) -> Option<Word> {
+        Some(self)
+    }
+}
+
+/// Returns the failing expression's text from the enclosing function, unless both sides agree.
+macro_rules! check {
+    ($parts:expr, |$x:ident| $native:expr, $reference:expr) => {
+        let operations: [Operation<'_>; 2] = [&|$x| $native.word(), &|$x| $reference.word()];
+        if !agree(&$parts, operations) {
+            return Err(stringify!($native));
+        }
+    };
+    ($parts:expr, $function:ident($($argument:expr),*)) => {
+        check!($parts, |x| kernel::$function(x, $($argument),*), portable::$function(x, $($argument),*));
+    };
+}
+
+/// An odd modulus `n`, `-1/n`, two reduced operands, and a word.
+struct Case<'a> {
+    n: &'a [Word],
+    inverse: Word,
+    a: &'a [Word],
+    b: &'a [Word],
+    word: Word,
+}
+
+impl Case<'_> {
+    fn check_functions(&self) -> Result<(), &'static str> {
+        let &Self { n, a, b, word, .. } = self;
+        let short = &n[..word as usize % (n.len() + 1)];
+        check!([b, short], mul(a, short));
+        check!([b, short], mul(short, n));
+        check!([b, a], mul(n, n));
+        check!([short, short], square(short));
+        check!([b, a], square(n));
+        check!([short], addmul_row(&a[..short.len()], word));
+        check!([short], submul_row(&a[..short.len()], word));
+        check!([a], addmul_row(n, b[0]));
+        check!([a], submul_row(n, b[0]));
+        check!([a], add_mod(b, n));
+        check!([a], sub_mod(b, n));
+        check!(
+            [a],
+            |x| limbs::add_assign(x, n),
+            portable::addmul_row(x, n, 1)
+        );
+        check!(
+            [a],
+            |x| limbs::sub_assign(x, b),
+            portable::submul_row(x, b, 1)
+        );
+        let reduce = |x: &mut [Word], reduce: fn(&mut [Word], &mut [Word], &[Word], Word)| {
+            let wide = &mut [0; 2 * LONGEST][..2 * n.len()];
+            wide[..n.len()].copy_from_slice(n);
+            wide[n.len()..].copy_from_slice(b);
+            reduce(x, wide, n, self.inverse);
+        };
+        check!(
+            [a],
+            |x| reduce(x, kernel::reduce),
+            reduce(x, portable::reduce)
+        );
+        Ok(())
+    }
+
+    fn check_handle(&self) -> Result<(), &'static str> {
+        let &Self { n, a, b, .. } = self;
+        let buffer = &mut [0; Montgomery::buffer_words(LONGEST)];
+        let m = Montgomery::new(
+            n,
+            self.inverse,
+            &mut buffer[..Montgomery::buffer_words(n.len())],
+        );
+        let product = |x: &mut [Word], b: &[Word]| {
+            let wide = &mut [0; 2 * LONGEST][..2 * n.len()];
+            portable::mul(wide, a, b);
+            portable::reduce(x, wide, n, self.inverse);
+        };
+        let from_a = |x: &mut [Word], operation: fn(&mut [Word], &[Word], &[Word])| {
+            x.copy_from_slice(a);
+            operation(x, b, n);
+        };
+        check!([n], |x| m.mul(x, a, b), product(x, b));
+        check!([a], |x| m.mul_assign(x, b), product(x, b));
+        check!([n], |x| m.square(x, a), product(x, a));
+        check!([a], |x| m.square_assign(x), product(x, a));
+        check!([n], |x| m.add(x, a, b), from_a(x, portable::add_mod));
+        check!([n], |x| m.sub(x, a, b), from_a(x, portable::sub_mod));
+        check!([a], |x| m.double(x), portable::add_mod(x, a, n));
+        Ok(())
+    }
+}
+
+/// Random words, many of them extreme, so that carries run far.
+fn roughen(words: &mut [Word], random: &mut impl FnMut() -> Word) {
+    let roughness = [2, 3, 5, 100][random() as usize % 4];
+    for word in words {
+        *word = match random() % roughness {
+            0 => Word::MAX,
+            1 => 0,
+            2 => 1 << (random() % Word::BITS),
+            _ => random(),
+        };
+    }
+}
+
+/// One trial. The first at each length takes the largest modulus and operands.
+fn trial(length: usize, round: u32, random: &mut impl FnMut() -> Word) -> Result<(), &'static str> {
+    let mut operands = [[Word::MAX; LONGEST]; 3];
+    let [n, a, b] = operands.each_mut().map(|words| &mut words[..length]);
+    if round > 0 {
+        roughen(n, random);
+    }
+    n[length - 1] |= 2;
+    n[0] |= 1;
+    for (operand, period) in [(&mut *a, 8), (&mut *b, 4)] {
+        if round.is_multiple_of(period) {
+            operand.copy_from_slice(n);
+            operand[0] -= 1;
+        } else {
+            roughen(operand, random);
+            operand[length - 1] %= n[length - 1];
+        }
+    }
+    let newton = |x: Word, _: u8| x.wrapping_mul(Word::wrapping_sub(2, n[0].wrapping_mul(x)));
+    let inverse = (0..4).fold(n[0], newton).wrapping_neg();
+    let word = random();
+    let case = Case {
+        n,
+        inverse,
+        a,
+        b,
+        word,
+    };
+    case.check_functions()?;
+    case.check_handle()
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    let (_, job) = Host::connect();
+    let mut rng = board::insecure_demonstration_rng(job.seed);
+    let mut random = || defmt::unwrap!(rng.try_next_u32().ok());
+    let mut trials =
+        (1..=LONGEST).flat_map(|length| (0..job.count).map(move |round| (length, round)));
+    let outcome = trials.try_fold(0u32, |passed, (length, round)| {
+        let outcome = trial(length, round, &mut random);
+        outcome
+            .map(|()| passed + 1)
+            .map_err(|operation| (operation, length))
+    });
+    match outcome {
+        Ok(passed) => defmt::println!("verdict=valid\ntrials={}", passed),
+        Err((operation, length)) => {
+            defmt::println!(
+                "verdict=invalid\nreason={=str} at {} words",
+                operation,
+                length
+            );
+        }
+    }
+    defmt::println!("method=selftest\nkernel={=str}", kernel::name());
+    defmt::println!("end");
+    finish()
+}

@@ -1,0 +1,41 @@
+//! A 64-bit count of processor clock ticks, from the 24-bit SysTick timer.
+
+use core::sync::atomic::{AtomicU32, Ordering};
+
+use cortex_m::peripheral::{SYST, syst::SystClkSource};
+use cortex_m_rt::exception;
+
+const PERIOD: u32 = 1 << 24;
+
+/// Times that SysTick has reached zero.
+static WRAPS: AtomicU32 = AtomicU32::new(0);
+
+#[exception]
+fn SysTick() {
+    WRAPS.store(WRAPS.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
+}
+
+/// Starts counting from zero.
+pub fn restart() {
+    // SAFETY: nothing else in the firmware uses SysTick.
+    let mut timer = unsafe { cortex_m::Peripherals::steal() }.SYST;
+    timer.disable_counter();
+    WRAPS.store(0, Ordering::Relaxed);
+    timer.set_clock_source(SystClkSource::Core);
+    timer.set_reload(PERIOD - 1);
+    timer.clear_current();
+    timer.enable_interrupt();
+    timer.enable_counter();
+}
+
+/// Ticks since [`restart`].
+pub fn now() -> u64 {
+    loop {
+        let wraps = WRAPS.load(Ordering::Acquire);
+        let left = SYST::get_current();
+        // While the timer shows zero, its interrupt may or may not have been counted.
+        if left != 0 && wraps == WRAPS.load(Ordering::Acquire) {
+            return u64::from(wraps) * u64::from(PERIOD) + u64::from(PERIOD - left);
+        }
+    }
+}

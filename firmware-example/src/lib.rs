@@ -1,0 +1,72 @@
+//! What the firmware images share: the board, the link to the host, and the measurements.
+//!
+//! No allocator is linked.
+#![no_std]
+
+pub mod board;
+mod clock;
+mod host;
+pub mod job;
+mod measure;
+mod memory;
+
+use cortex_m_rt::{ExceptionFrame, exception};
+use defmt_semihosting as _;
+
+pub use host::{Host, Output};
+pub use measure::{Cost, measure};
+pub use memory::lend_workspace;
+
+/// The kind of prime that `job` asks for.
+#[cfg(feature = "generate")]
+pub fn prime_spec(job: &job::Job) -> certiprime::PrimeSpec {
+    let spec = match job.exponent {
+        0 => certiprime::PrimeSpec::new(job.bits),
+        exponent => certiprime::PrimeSpec::rsa(job.bits, exponent),
+    };
+    if job.safe == 1 { spec.safe() } else { spec }
+}
+
+/// Ends the emulation: the firmware could not do its job.
+pub fn fail() -> ! {
+    semihosting::process::exit(2)
+}
+
+/// Ends the emulation: every result has been reported.
+pub fn finish() -> ! {
+    semihosting::process::exit(0)
+}
+
+#[panic_handler]
+fn panic(_info: &core::panic::PanicInfo<'_>) -> ! {
+    #[cfg(feature = "panic-message")]
+    defmt::error!("{}", defmt::Display2Format(_info));
+    #[cfg(not(feature = "panic-message"))]
+    defmt::error!("panicked; --panic-message tells where");
+    fail()
+}
+
+#[exception]
+unsafe fn NonMaskableInt() {
+    defmt::error!("the watchdog was not fed in time");
+    fail()
+}
+
+#[exception]
+unsafe fn HardFault(frame: &ExceptionFrame) -> ! {
+    defmt::error!("hard fault at {=u32:#x}", frame.pc());
+    fail()
+}
+
+/// Calls `$function::<LIMBS>` at the narrowest of the listed widths that holds `$bits`, or else
+/// the widest. These images learn the size at run time; a product names its one width.
+#[macro_export]
+macro_rules! at_width {
+    ($bits:expr, [$($width:literal),*; $widest:literal], $function:ident $arguments:tt) => {
+        $(if $bits <= $width {
+            $function::<{ certiprime::crypto_bigint::nlimbs($width) }> $arguments
+        } else)* {
+            $function::<{ certiprime::crypto_bigint::nlimbs($widest) }> $arguments
+        }
+    };
+}

@@ -1,0 +1,74 @@
+//! Runs one call of the library under the watchdog, and measures it.
+
+use core::ops::ControlFlow;
+
+use certiprime::{Progress, Workspace};
+
+use crate::job::Job;
+use crate::{board, clock, memory};
+
+/// What a call took.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    ticks: u64,
+    longest_gap: u64,
+    stack_bytes: usize,
+    /// Workspace outside the stack. All of it counts, whether the call touched it or not.
+    workspace_bytes: usize,
+}
+
+impl Cost {
+    /// The instructions that ran.
+    pub fn instructions(&self) -> u64 {
+        board::instructions_in(self.ticks)
+    }
+
+    /// Adds the measurements to the result that is being reported.
+    pub fn report(&self) {
+        let statics = memory::static_bytes();
+        defmt::println!(
+            "instructions={}\nlongest_hook_gap={}",
+            self.instructions(),
+            board::instructions_in(self.longest_gap),
+        );
+        defmt::println!(
+            "ram_bytes={}\nstack_bytes={}\nworkspace_bytes={}\nstatic_bytes={}",
+            self.stack_bytes + self.workspace_bytes + statics,
+            self.stack_bytes,
+            self.workspace_bytes,
+            statics,
+        );
+    }
+}
+
+/// Runs `call` with a workspace in `memory`, whose hook feeds the watchdog.
+pub fn measure<T>(
+    job: &Job,
+    memory: &mut [u8],
+    call: impl FnOnce(&mut Workspace<'_>) -> T,
+) -> (T, Cost) {
+    let on_stack = memory.as_ptr().addr() >= cortex_m::register::msp::read() as usize;
+    let workspace_bytes = if on_stack { 0 } else { memory.len() };
+    let (mut ticks, mut longest_gap) = (0, 0);
+    let mut hook = |_: Progress| {
+        board::feed_watchdog();
+        let now = clock::now();
+        (ticks, longest_gap) = (now, longest_gap.max(now - ticks));
+        ControlFlow::Continue(())
+    };
+
+    memory::paint_stack();
+    board::start_watchdog(job.watchdog);
+    clock::restart();
+    let result = call(&mut Workspace::new(memory).with_hook(&mut hook));
+    let _ = hook(Progress::default());
+    board::stop_watchdog();
+
+    let cost = Cost {
+        ticks,
+        longest_gap,
+        stack_bytes: memory::peak_stack_bytes(),
+        workspace_bytes,
+    };
+    (result, cost)
+}
