@@ -39,6 +39,9 @@ pub struct Options {
     /// Keeps the certificates that the device makes
     #[arg(long, global = true, value_name = "DIR")]
     pub cert_dir: Option<PathBuf>,
+    /// Skips the host's check of those certificates, and so the build of the host's command
+    #[arg(long, global = true, conflicts_with = "cert_dir")]
+    pub no_host_check: bool,
     /// Lists the functions that ran the most instructions
     #[arg(long, global = true)]
     pub profile: bool,

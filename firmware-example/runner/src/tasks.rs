@@ -175,6 +175,9 @@ impl Runner {
 
     /// Has the host verify the certificate that came with the device's verdict `prime` on `n`.
     fn check_certificate(&self, record: Record, n: &str) -> Result<Line> {
+        if self.options.no_host_check {
+            return Ok(record.fields);
+        }
         let directory = self.options.cert_dir.as_deref();
         let name = format!("{}.cert", self.results.lines.len() + 1);
         let mut file = tempfile::NamedTempFile::new_in(directory.unwrap_or(self.scratch.path()))?;
