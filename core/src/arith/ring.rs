@@ -300,4 +300,18 @@ impl<'a> Ring<'a> {
         }
         kernel::reduce(out, wide, n, self.kernel.inverse());
     }
+
+    /// `out = sum / (R * W) mod n`, where `W` is the word base, and destroys the sum. It has
+    /// [`sum_length`](Self::sum_length) words in two's complement, and `|sum| <= n^2 * W / 4`.
+    #[inline]
+    pub fn reduce_signed_sum(&self, out: &mut [Word], sum: &mut [Word]) {
+        let (n, length, inverse) = (self.kernel.modulus(), self.length(), self.kernel.inverse());
+        let factor = sum[0].wrapping_mul(inverse);
+        let carry = kernel::addmul_row(&mut sum[..length], n, factor);
+        limbs::add_word(&mut sum[length..], carry);
+        // Without its lowest word, which is now zero, the sum lies between -n * R and n * R.
+        let sign = (sum[2 * length] >> (Word::BITS - 1)).wrapping_neg();
+        limbs::add_masked(&mut sum[length + 1..], n, sign);
+        kernel::reduce(out, &mut sum[1..], n, inverse);
+    }
 }

@@ -12,5 +12,7 @@ pub mod ecpp;
 #[cfg(feature = "goldwasser-kilian")]
 pub mod goldwasser_kilian;
 mod request;
+#[cfg(any(feature = "aks", feature = "aprcl"))]
+mod shared;
 
 pub use request::{Checkpoint, Method, Request};

@@ -1,0 +1,43 @@
+//! Runs many independent checks, on as many threads as there are, until one fails.
+
+use core::ops::Range;
+
+use crate::Error;
+use crate::arith::Scratch;
+
+/// The parts in which a whole proof's progress is counted.
+pub const WHOLE: u32 = 10_000;
+
+/// The most checks between two reports of progress.
+const MAX_BATCH: usize = 128;
+
+/// The check with a given index. It answers with a value that describes its failure, if it fails.
+pub type Check<'c> = dyn Fn(usize, &mut Scratch<'_>) -> Result<Option<u32>, Error> + Sync + 'c;
+
+/// The first failure among the checks `0..count`, which is the same at any thread count.
+/// Progress moves through `parts` of the [`WHOLE`].
+pub fn first_failure(
+    count: usize,
+    parts: Range<u32>,
+    cx: &mut Scratch<'_>,
+    check: &Check<'_>,
+) -> Result<Option<u32>, Error> {
+    let batch = match cx.lanes() {
+        1 => 1,
+        lanes => lanes.saturating_mul(8).min(MAX_BATCH),
+    };
+    let mut failures = [None; MAX_BATCH];
+    for first in (0..count).step_by(batch) {
+        let failures = &mut failures[..batch.min(count - first)];
+        cx.for_each(failures, 1, &|i, failure, cx| {
+            failure[0] = check(first + i, cx)?;
+            Ok(())
+        })?;
+        if let Some(&failure) = failures.iter().flatten().next() {
+            return Ok(Some(failure));
+        }
+        let done = (first + failures.len()) as u64 * parts.len() as u64 / count as u64;
+        cx.report(parts.start + done as u32, WHOLE)?;
+    }
+    Ok(None)
+}

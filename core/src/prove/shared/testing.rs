@@ -1,0 +1,90 @@
+//! What the tests of APR-CL and AKS share.
+
+use core::ops::ControlFlow;
+
+use crate::arith::{Nat, Scratch, Workers};
+use crate::probable::is_probable_prime;
+use crate::testing::*;
+use crate::{Error, Progress, Workspace};
+
+/// Whether `n` is prime, by trial division.
+pub fn is_prime(n: u64) -> bool {
+    n > 1 && (2..=n.isqrt()).all(|d| !n.is_multiple_of(d))
+}
+
+/// The first probable prime among `start + k * step`.
+pub fn next_prime(mut start: BigUint, step: &BigUint) -> BigUint {
+    with_scratch(|cx| {
+        while !is_probable_prime(Nat::new(&words(&start)), cx).unwrap() {
+            start += step;
+        }
+    });
+    start
+}
+
+/// A probable prime of about `bits` bits.
+pub fn random_prime(bits: u64, seed: u64) -> BigUint {
+    next_prime(random_bits(&mut rng(seed), bits), &1u8.into())
+}
+
+/// Real threads, each job with this many bytes of its own.
+pub struct Threads(pub usize);
+
+impl Workers for Threads {
+    fn count(&self) -> usize {
+        2
+    }
+
+    fn join(&self, left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
+        std::thread::scope(|scope| {
+            scope.spawn(left);
+            right();
+        });
+    }
+
+    fn lend(
+        &self,
+        job: &mut dyn FnMut(&mut Scratch<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        with_bytes(self.0, job)
+    }
+}
+
+/// Runs `job` with [`Threads`].
+pub fn with_threads<T>(bytes: usize, job: impl FnOnce(&mut Scratch<'_>) -> T) -> T {
+    Workspace::new(&mut std::vec![0xa5; bytes])
+        .with_workers(&Threads(bytes))
+        .run(job)
+}
+
+/// Runs `job` with a hook that cancels at call number `limit`. Returns what the hook saw too.
+pub fn with_hook<T>(limit: usize, job: impl FnOnce(&mut Scratch<'_>) -> T) -> (T, Vec<Progress>) {
+    let mut seen = Vec::new();
+    let mut hook = |progress| {
+        seen.push(progress);
+        if seen.len() < limit {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    };
+    let result = Workspace::new(&mut std::vec![0xa5; 1 << 20])
+        .with_hook(&mut hook)
+        .run(job);
+    (result, seen)
+}
+
+/// Checks that `job` reports progress that rises to its total, and can be cancelled throughout.
+pub fn check_progress<T: core::fmt::Debug>(job: impl Fn(&mut Scratch<'_>) -> Result<T, Error>) {
+    let (result, seen) = with_hook(usize::MAX, &job);
+    result.unwrap();
+    assert!(seen.is_sorted_by_key(|progress| progress.done));
+    assert!(
+        seen.last()
+            .is_some_and(|last| last.done == last.total && last.total > 0)
+    );
+    for limit in (0..8).map(|eighth| 1 + eighth * seen.len() / 8) {
+        let (result, seen) = with_hook(limit, &job);
+        assert_eq!((result.unwrap_err(), seen.len()), (Error::Cancelled, limit));
+    }
+}
