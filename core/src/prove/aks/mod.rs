@@ -1,1 +1,74 @@
-//! The AKS family.
+//! The test of Agrawal, Kayal and Saxena, and its descendants.
+//!
+//! A prime `n` has `(X + c)^n = X^n + c` in any ring of characteristic `n`. Each method here checks
+//! enough such congruences in a small ring to force `n` to be a prime power, and rules out the
+//! proper powers first. Each states its theorem beside its checks.
+
+mod bernstein;
+mod berrizbeitia;
+mod bounds;
+mod cost;
+mod published;
+#[cfg(test)]
+mod tests;
+
+pub use cost::{estimated_seconds, workspace_bytes};
+
+use core::ops::RangeInclusive;
+
+use super::shared::checks::{WHOLE, first_failure};
+use super::shared::{fails, perfect_power};
+use super::{Method, Request};
+use crate::algebra::cyclic::Cyclic;
+use crate::arith::{Nat, Scratch};
+use crate::{Error, Evidence, Verdict};
+
+/// The largest number that these methods take, in bits.
+pub const MAX_BITS: u32 = 8192;
+
+/// Decides whether `n >= 2` is prime, by the method of `request`. Leaves no certificate.
+pub fn prove(n: Nat<'_>, request: &Request<'_>, cx: &mut Scratch<'_>) -> Result<Verdict, Error> {
+    if n.bits() > MAX_BITS as usize {
+        return Err(Error::TooLarge { limit: MAX_BITS });
+    }
+    if n < Nat::TWO {
+        return Ok(Verdict::NotPrime);
+    }
+    let cx = &mut cx.scope();
+    if let Some(exponent) = perfect_power::least_exponent(n, cx)? {
+        return Ok(Verdict::Composite(Evidence::Power(exponent)));
+    }
+    match request.method {
+        Method::Aks => bernstein::prove(n, cx),
+        Method::Aks2002 => published::prove(n, published::Version::Of2002, cx),
+        Method::Aks2004 => published::prove(n, published::Version::Of2004, cx),
+        Method::AksShoup => published::prove(n, published::Version::Shoup, cx),
+        Method::Berrizbeitia => berrizbeitia::prove(n, cx),
+        _ => Err(Error::NotApplicable(
+            "this build has no such method in the AKS family",
+        )),
+    }
+}
+
+/// "Prime" if `(X + c)^n = X^n + c` modulo `n` and `X^r - 1` for `c = sign * b` and each `b` in
+/// `range`. The caller vouches that these congruences complete a proof.
+fn congruences(
+    n: Nat<'_>,
+    r: u32,
+    sign: i32,
+    range: RangeInclusive<u32>,
+    cx: &mut Scratch<'_>,
+) -> Result<Verdict, Error> {
+    let ring = Cyclic::new(n, r, 1)?;
+    let (first, last) = range.into_inner();
+    if i32::try_from(last).is_err() || first > last {
+        return Err(Error::SelfCheckFailed);
+    }
+    let failure = first_failure((last - first) as usize + 1, 0..WHOLE, cx, &|i, cx| {
+        let (b, mut cx) = (first + i as u32, cx.scope());
+        let c = sign * b as i32;
+        let power = ring.linear_to_the_n(c, &mut cx, &|_, _| Ok(()))?;
+        Ok((!ring.is_x_to_the_n_plus(power, c, Nat::ONE)).then_some(b))
+    })?;
+    Ok(failure.map_or(Verdict::Prime, |b| fails("AKS", b)))
+}

@@ -1,1 +1,0 @@
-//! Cyclotomic integers modulo a number.
