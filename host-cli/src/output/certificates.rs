@@ -4,6 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use certiprime::Dialect;
+use certiprime_cli::Certificate;
 use num_bigint::BigUint;
 use sha2::{Digest, Sha256};
 
@@ -47,7 +48,20 @@ impl Format {
     fn encode(self, native: &[u8]) -> Result<Vec<u8>, Failure> {
         match self {
             Self::Native => Ok(native.to_vec()),
-            _ => Err(Failure::new("this build writes native certificates only")),
+            _ => Certificate::read(native)
+                .and_then(|certificate| certificate.encode(self.into()))
+                .map_err(Failure::new),
+        }
+    }
+}
+
+impl From<Format> for certiprime_cli::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Native => Self::Native,
+            Format::Primo => Self::Primo,
+            Format::Pari => Self::Pari,
+            Format::Mpu => Self::Mpu,
         }
     }
 }

@@ -3,6 +3,7 @@
 pub mod certificates;
 pub mod files;
 mod record;
+pub mod stored;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
@@ -87,6 +88,12 @@ impl Output {
     pub fn note_status(&self, status: Status) {
         let mut results = lock(&self.results);
         results.status = results.status.max(status);
+    }
+
+    /// Prints a result on standard error, for when standard output carries something else.
+    pub fn complain(&self, record: &Record) {
+        self.note_status(record.status());
+        self.warn(record.text());
     }
 
     /// Prints one line on standard error.

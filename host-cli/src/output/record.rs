@@ -37,6 +37,8 @@ pub enum Verdict {
     Undecided,
     Valid,
     Invalid,
+    /// A certificate that was read or converted, and not verified.
+    Unchecked,
     Error,
 }
 
@@ -50,6 +52,7 @@ impl Verdict {
             Self::Undecided => "undecided",
             Self::Valid => "valid",
             Self::Invalid => "invalid",
+            Self::Unchecked => "unchecked",
             Self::Error => "error",
         }
     }
@@ -147,6 +150,7 @@ impl Record {
     pub(super) fn status(&self) -> Status {
         match self.verdict {
             Verdict::Prime | Verdict::ProbablePrime | Verdict::Valid => Status::Success,
+            Verdict::Unchecked => Status::Success,
             Verdict::Undecided => Status::Undecided,
             Verdict::Composite | Verdict::NotPrime | Verdict::Invalid => Status::Refuted,
             Verdict::Error => Status::Error,

@@ -1,0 +1,107 @@
+//! Follows a proof from its number to the steps that it needs.
+
+use std::collections::HashMap;
+
+use certiprime::Flaw;
+use certiprime::arith::Scratch;
+use num_bigint::BigUint;
+
+use super::error::{Error, ErrorKind};
+use super::lower::with_scratch;
+use super::step::{Step, is_large};
+use super::{Certificate, Format};
+
+/// A step that a walk has come to.
+pub(super) struct Visit<'c> {
+    pub step: &'c Step,
+    /// How many steps lie between it and the certificate's number.
+    pub depth: usize,
+}
+
+/// What a visitor returns: the numbers whose steps are to be visited next, in order.
+pub(super) type Next = Result<Vec<BigUint>, Error>;
+
+impl Certificate {
+    /// Visits the step for the number, and then depth first the step for each large number that
+    /// `visit` returns. With `once`, a step that several others need is visited only once.
+    ///
+    /// This ends, so no step can vouch for itself: MPU's blocks must rely on smaller numbers, and
+    /// in the other formats only a later step can prove what an earlier one relies on.
+    pub(super) fn walk(
+        &self,
+        once: bool,
+        mut visit: impl FnMut(Visit<'_>) -> Next,
+    ) -> Result<(), Error> {
+        let mut about: HashMap<&BigUint, Vec<usize>> = HashMap::new();
+        for (index, step) in self.steps.iter().enumerate() {
+            about.entry(&step.n).or_default().push(index);
+        }
+        let mut seen = vec![false; self.steps.len()];
+        let mut pending: Vec<(BigUint, Option<usize>, usize)> =
+            vec![(self.number.clone(), None, 0)];
+        while let Some((claim, parent, depth)) = pending.pop() {
+            if !is_large(&claim) {
+                continue;
+            }
+            let may_prove = |&&index: &&usize| match parent {
+                Some(parent) if self.format == Format::Mpu => claim < self.steps[parent].n,
+                _ => Some(index) > parent,
+            };
+            let found = about.get(&claim).and_then(|all| all.iter().find(may_prove));
+            let &index = found.ok_or_else(|| self.unproven(&claim, parent))?;
+            if std::mem::replace(&mut seen[index], true) && once {
+                continue;
+            }
+            let step = &self.steps[index];
+            let next = visit(Visit { step, depth }).map_err(|error| error.at(step.place))?;
+            let claims = next.into_iter().rev();
+            pending.extend(claims.map(|claim| (claim, Some(index), depth + 1)));
+        }
+        Ok(())
+    }
+
+    fn unproven(&self, claim: &BigUint, parent: Option<usize>) -> Error {
+        let (error, bits) = (Error::from(Flaw::Truncated), claim.bits());
+        let Some(parent) = parent else {
+            return error.with_detail(format_args!("no step is about its number of {bits} bits"));
+        };
+        let detail = format_args!("no step proves the number of {bits} bits that this relies on");
+        error.with_detail(detail).at(self.steps[parent].place)
+    }
+
+    /// A [`walk`](Self::walk) for a writer, which gets only steps that `format` can hold.
+    pub(super) fn export(
+        &self,
+        format: Format,
+        mut write: impl FnMut(Visit<'_>, &mut Scratch<'_>) -> Next,
+    ) -> Result<(), Error> {
+        self.walk(format == Format::Mpu, |visit| {
+            let (step, dialect) = (visit.step, format.dialect());
+            with_scratch(step.rule.workspace_bytes(&step.n), |cx| {
+                let held = format == Format::Native
+                    || (step.rule)
+                        .lower(&step.n, cx, |n, step, cx| Ok(dialect.holds(n, step, cx)?))?;
+                if !held {
+                    return Err(cannot_hold(format, step));
+                }
+                write(visit, cx)
+            })
+        })
+    }
+}
+
+fn cannot_hold(format: Format, step: &Step) -> Error {
+    let limits = match format {
+        Format::Primo => "its n-1 and n+1 steps need one prime above the square root",
+        Format::Pari => "it has only curve steps, and n-1 steps factored to the cube root",
+        _ if step.kind() == "curve" => "its curve steps need a cofactor above 1",
+        _ => "it needs n-1 factored to the cube root, or one prime of n+1 near the square root",
+    };
+    inexpressible(format, step, limits)
+}
+
+pub(super) fn inexpressible(format: Format, step: &Step, why: &str) -> Error {
+    let kind = step.kind();
+    let cause = format_args!("the {format} format cannot hold this {kind} step: {why}");
+    Error::new(ErrorKind::Inexpressible, cause)
+}
