@@ -37,6 +37,7 @@ flaws! {
     NumberEvenOrOne: "the number is even or 1",
     NumberDivisibleByThree: "the number is divisible by 3",
     TraceTooLarge: "the curve's order is outside the Hasse interval",
+    CofactorZero: "the cofactor is zero",
     CofactorDoesNotDivide: "the cofactor does not divide the curve's order",
     OrderTooSmall: "the point's order is not above (n^(1/4) + 1)^2",
     PointOnAxis: "the point's y is zero",

@@ -46,6 +46,8 @@ fn order_of_point<'s>(
     require(within, Flaw::TraceTooLarge)?;
     let above = cx.add(n, Nat::ONE)?;
     let order = cx.add_int(above.into(), -step.trace)?.magnitude();
+    // The point's order must be a whole number, and the multiple of the point a true one.
+    require(!step.cofactor.is_zero(), Flaw::CofactorZero)?;
     let q = cx.div_exact(order, step.cofactor)?;
     Ok(q.ok_or(Flaw::CofactorDoesNotDivide)?)
 }

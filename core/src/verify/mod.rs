@@ -8,6 +8,8 @@ mod bounds;
 mod classical;
 mod curve;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 pub use classical::{MAX_BOUND, MAX_TRIALS};

@@ -130,7 +130,11 @@ impl<'t, L: Iterator<Item = Line<'t>>> Parser<'t, L> {
             )?;
             let rule = make(n, &mut fields)?;
             // Blocks come in any order, so only this keeps one from relying on itself.
-            demand(rule.primes().all(|prime| prime < n), "primes below N")?;
+            if rule.primes().any(|prime| prime >= n) {
+                return Err(Error::invalid(
+                    "the block relies on its own number, or a larger one",
+                ));
+            }
             fields.finish().map(|()| rule)
         });
         step.map(drop)

@@ -9,7 +9,7 @@ use super::error::{Error, ErrorKind, Place, demand};
 use super::scan::{self, Fields, Line};
 use super::step::{
     ClassicalRule, Curve, CurveRule, Rule, Weierstrass, coefficients, exact_quotient, is_large,
-    residue, signed,
+    require_above_root, residue, signed,
 };
 use super::{Certificate, Format, MAX_STEPS, require_size, witness};
 use crate::text::quoted;
@@ -228,7 +228,7 @@ fn minus(n: &BigUint, s: BigUint, base: BigUint) -> Result<Rule, Error> {
 }
 
 fn plus(n: &BigUint, s: BigUint, q: &BigInt) -> Result<Rule, Error> {
-    demand(&s * &s < n + 1u8, "a prime above its cofactor")?;
+    require_above_root(&s, &(n + 1u8))?;
     Rule::morrison(n, s, &witness::primo_p(q), q)
 }
 

@@ -132,6 +132,7 @@ impl Rule {
         x: BigUint,
     ) -> Result<Self, Error> {
         ensure(trace.magnitude().pow(2) < n * 4u8, Flaw::TraceTooLarge)?;
+        ensure(!cofactor.is_zero(), Flaw::CofactorZero)?;
         let (_, order) = (signed(n) + 1u8 - &trace).into_parts();
         Ok(Self::Curve(CurveRule {
             q: exact_quotient(&order, &cofactor, Flaw::CofactorDoesNotDivide)?,
@@ -154,7 +155,7 @@ impl Rule {
         demand(base > BigUint::one(), "a base above 1")?;
         let factor = Factor::quotient(&(n - 1u8), cofactor.clone(), base % n)?;
         demand(cofactor.is_even(), "an even cofactor")?;
-        demand(cofactor < factor.prime, "a prime above its cofactor")?;
+        require_above_root(&cofactor, &(n - 1u8))?;
         Ok(Self::minus(vec![factor]))
     }
 
@@ -186,6 +187,12 @@ impl Rule {
     pub fn claims(&self) -> impl Iterator<Item = &BigUint> {
         self.primes().filter(|prime| is_large(prime))
     }
+}
+
+/// Checks that the prime `whole / cofactor` is above the square root of `whole`.
+pub(super) fn require_above_root(cofactor: &BigUint, whole: &BigUint) -> Result<(), Error> {
+    let enough = ensure(cofactor.pow(2) < *whole, Flaw::TooLittleFactored);
+    enough.map_err(|error| error.with_detail("this step needs a prime above the square root"))
 }
 
 /// A curve `y^2 = x^3 + ax + b` and a point on it, as numbers below the modulus.

@@ -6,9 +6,9 @@ use std::{convert::Infallible, fmt};
 
 use certiprime::{Error, PrimeSpec, RsaKey, Workspace, fips};
 use crypto_bigint::{U64, U4096, U8192};
+use der::SecretDocument;
 use der::asn1::{OctetStringRef, UintRef};
 use der::pem::{LineEnding, PemLabel};
-use der::SecretDocument;
 use pkcs8::PrivateKeyInfoRef;
 use zeroize::Zeroizing;
 
@@ -58,7 +58,13 @@ pub struct Args {
     fips_seed: Option<SeedText>,
 
     /// The hash for --fips-seed
-    #[arg(long, value_enum, ignore_case = true, default_value_t, requires = "fips_seed")]
+    #[arg(
+        long,
+        value_enum,
+        ignore_case = true,
+        default_value_t,
+        requires = "fips_seed"
+    )]
     hash: Hash,
 
     /// With --fips-seed: the lengths of prime factors of p-1, p+1, q-1 and q+1
@@ -96,7 +102,9 @@ impl SeedText {
         let mut piped = Zeroizing::new(Vec::with_capacity(2 * MAX_SEED_TEXT));
         let mut text = self.0.as_bytes();
         if text == b"-" {
-            let read = io::stdin().take(MAX_SEED_TEXT as u64 + 1).read_to_end(&mut piped);
+            let read = io::stdin()
+                .take(MAX_SEED_TEXT as u64 + 1)
+                .read_to_end(&mut piped);
             read.map_err(|error| Failure::new(format_args!("cannot read the seed: {error}")))?;
             if piped.len() > MAX_SEED_TEXT {
                 return Err(Failure::new("standard input is too long for a seed"));
@@ -171,7 +179,8 @@ pub fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         Some(seed) => fips_key(args, seed, context)?,
         None => random_key(args, context)?,
     };
-    let pem = pem(&key).map_err(|error| Failure::new(format_args!("cannot encode the key: {error}")))?;
+    let pem =
+        pem(&key).map_err(|error| Failure::new(format_args!("cannot encode the key: {error}")))?;
     let mut record = record.remark(format_args!("RSA key of {} bits", args.bits));
     if context.output.is_json() {
         record = record.n(big(key.n())).key("e", key.e().to_string());
@@ -180,7 +189,11 @@ pub fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     }
     match &args.out {
         Some(path) => {
-            let write = if args.force { files::write } else { files::write_new };
+            let write = if args.force {
+                files::write
+            } else {
+                files::write_new
+            };
             write(path, pem.as_bytes(), Access::Secret)?;
             let record = record.key("key", path.to_string_lossy());
             context.output.print(&record.subject(path.display()))
@@ -195,7 +208,11 @@ fn check_free(path: &Path, force: bool) -> Result<(), Failure> {
     files::check_writable(path)?;
     let is_dangling_link = path.is_symlink() && !path.exists();
     if !force && (path.is_file() && !path.starts_with("/dev") || is_dangling_link) {
-        return Err(Failure::file("write", path, "it exists; use --force to replace it"));
+        return Err(Failure::file(
+            "write",
+            path,
+            "it exists; use --force to replace it",
+        ));
     }
     Ok(())
 }
@@ -203,7 +220,9 @@ fn check_free(path: &Path, force: bool) -> Result<(), Failure> {
 fn random_key(args: &Args, context: &Context) -> Result<(Key, Record), Failure> {
     args.destination.prepare(true)?;
     if context.seed.is_some() {
-        context.output.warn("this key is for tests only: anyone can make it again from --seed");
+        context
+            .output
+            .warn("this key is for tests only: anyone can make it again from --seed");
     }
     let generator = Generator::new(context, &args.destination)?;
     let make = |bits, index| generator.make(PrimeSpec::rsa(bits, args.exponent), bits, index);
@@ -226,13 +245,22 @@ fn fips_key(args: &Args, seed: &SeedText, context: &Context) -> Result<(Key, Rec
     if context.seed.is_some() {
         return Err(Failure::new("--seed cannot be used with --fips-seed"));
     }
-    let (seed, bar) = (seed.decode()?, Bar::new(&context.output, "FIPS 186-5 key".into()));
+    let (seed, bar) = (
+        seed.decode()?,
+        Bar::new(&context.output, "FIPS 186-5 key".into()),
+    );
     let task = Task {
         bar: Some(&bar),
         ..Task::new(2 * Workspace::bytes_to_generate_fips(args.bits / 2))
     };
     let key = context.pool.with_workspace(task, |workspace| {
-        args.hash.rsa_key()(args.bits, args.exponent, &seed, args.auxiliary_bits, workspace)
+        args.hash.rsa_key()(
+            args.bits,
+            args.exponent,
+            &seed,
+            args.auxiliary_bits,
+            workspace,
+        )
     })?;
     Ok((key, Record::new(Verdict::Valid).method("shawe-taylor")))
 }

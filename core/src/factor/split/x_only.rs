@@ -85,7 +85,12 @@ impl<'a> Curve<'a> {
     }
 
     /// `p = kp`, for `k > 0`.
-    pub fn multiply(&mut self, p: &mut Point<'_>, k: u32, cx: &mut Scratch<'_>) -> Result<(), Error> {
+    pub fn multiply(
+        &mut self,
+        p: &mut Point<'_>,
+        k: u32,
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
         let mut cx = cx.scope();
         let (base, mut next) = (p.copy(&mut cx)?, p.copy(&mut cx)?);
         self.double(&mut next);

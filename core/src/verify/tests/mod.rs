@@ -1,0 +1,55 @@
+//! Each condition is tested by a step that fails it alone, and the whole check against a model
+//! that follows `docs/formats.md` with machine integers.
+
+mod classical;
+mod curve;
+mod stream;
+
+use super::check_step;
+use crate::arith::{Int, Nat, Scratch};
+use crate::certificate::{Flaw, Refusal, Step};
+use crate::testing::*;
+
+fn number(value: u128) -> Nat<'static> {
+    nat(&value.into())
+}
+
+fn integer(value: i128) -> Int<'static> {
+    Int::new(value < 0, number(value.unsigned_abs()))
+}
+
+/// The large numbers that the step relies on, or its flaw.
+fn outcome(n: Nat<'_>, step: &Step<'_>, cx: &mut Scratch<'_>) -> Result<Vec<BigUint>, Flaw> {
+    match check_step(n, step, &mut cx.scope()) {
+        Ok(numbers) => Ok(numbers.map(|number| big(number.words())).collect()),
+        Err(Refusal::Flaw(flaw)) => Err(flaw),
+        Err(Refusal::Error(error)) => panic!("{error}"),
+    }
+}
+
+/// The distinct prime factors.
+fn primes_of(mut n: i128) -> Vec<i128> {
+    let mut primes = Vec::new();
+    for divisor in 2.. {
+        if divisor * divisor > n {
+            break;
+        } else if n % divisor == 0 {
+            primes.push(divisor);
+        }
+        while n % divisor == 0 {
+            n /= divisor;
+        }
+    }
+    primes.extend((n > 1).then_some(n));
+    primes
+}
+
+fn is_prime(n: i128) -> bool {
+    primes_of(n) == [n]
+}
+
+/// Fails if one of the `flaws` has not been `seen`, so that no comparison passes idly.
+fn assert_all_seen(seen: &[Flaw], flaws: &[Flaw]) {
+    let missing: Vec<_> = flaws.iter().filter(|flaw| !seen.contains(flaw)).collect();
+    assert!(missing.is_empty(), "no case has {missing:?}");
+}
