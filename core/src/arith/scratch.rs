@@ -89,7 +89,8 @@ impl<'a> Scratch<'a> {
         let padding = align_of::<T>().saturating_sub(WORD_BYTES);
         let bytes = count.saturating_mul(size_of::<T>()).saturating_add(padding);
         let words = self.take(bytes.div_ceil(WORD_BYTES))?;
-        let (_, values, _) = bytemuck::pod_align_to_mut(words);
+        // By way of bytes, or only whole multiples of both sizes would be kept.
+        let (_, values, _) = bytemuck::pod_align_to_mut::<u8, T>(bytemuck::cast_slice_mut(words));
         values.get_mut(..count).ok_or(Error::WorkspaceTooSmall)
     }
 
