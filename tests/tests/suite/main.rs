@@ -1,3 +1,7 @@
 //! End-to-end, conformance and interoperability tests. They are one crate, so that they link once.
 
+mod generate;
+mod keygen;
+mod nist;
+mod secrets;
 mod shell;
