@@ -292,14 +292,14 @@ fn the_cube_root_bound_is_exact() {
 
 #[test]
 fn the_combined_bound_is_exact() {
-    // With F1 = 2 and F2 = 14 the bound is 13 * 15. Below it, 167 is prime.
-    let morrison = |n| Case {
-        plus: known(&[(7, 1)]),
-        d: 5,
-        ..minus(n, &[])
+    // With F1 = 6 and F2 = 10 the bound is 19 * 31. The number before it with those parts is 529.
+    let combined = |n| Case {
+        plus: known(&[(5, 1)]),
+        ..minus(n, &[(3, 2)])
     };
-    assert_eq!(morrison(13 * 15).flaw(), Some(Flaw::TooLittleFactored));
-    assert_eq!(morrison(167).flaw(), None);
+    assert_eq!(combined(19 * 31).flaw(), Some(Flaw::TooLittleFactored));
+    assert_eq!(combined(529).flaw(), Some(Flaw::FermatFails));
+    assert_eq!(minus(529, &[(3, 2)]).flaw(), Some(Flaw::TooLittleFactored));
 }
 
 #[test]

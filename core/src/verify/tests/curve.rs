@@ -20,10 +20,11 @@ fn row(n: u128, t: i128, s: u128, a: i128, [x, y]: [i128; 2]) -> Result<Vec<BigU
     with_bytes(1 << 12, |cx| outcome(number(n), &step, cx))
 }
 
-/// Whether `q > (n^(1/4) + 1)^2`, by a root with 100 bits after the point.
-fn is_above_hasse_bound(n: &BigUint, q: &BigUint) -> bool {
-    let root = (n << 400u32).nth_root(4) + (BigUint::from(1u8) << 100u32);
-    q << 200u32 > root.pow(2)
+/// `(n^(1/4) + 1)^2` rounded down, by a root with far more bits after the point than before it.
+fn hasse_bound(n: &BigUint) -> BigUint {
+    let places = 20 + n.bits();
+    let root = (n << (4 * places)).nth_root(4) + (BigUint::from(1u8) << places);
+    root.pow(2) >> (2 * places)
 }
 
 /// The order of `(x, y)` modulo the prime `p`, by adding it up.
@@ -51,7 +52,7 @@ fn model(n: i128, t: i128, s: i128, a: i128, (x, y): (i128, i128)) -> Result<(),
     require(s != 0, Flaw::CofactorZero)?;
     require((n + 1 - t) % s == 0, Flaw::CofactorDoesNotDivide)?;
     let q = (n + 1 - t) / s;
-    let large = is_above_hasse_bound(&(n as u128).into(), &(q as u128).into());
+    let large = hasse_bound(&(n as u128).into()) < (q as u128).into();
     require(large, Flaw::OrderTooSmall)?;
     require(is_prime(q), Flaw::SmallNumberNotPrime)?;
     require(y % n != 0, Flaw::PointOnAxis)?;
@@ -143,7 +144,7 @@ fn the_bound_on_the_order_is_exact() {
         .step_by(3)
         .map(|bits| random_bits(&mut rng, bits) * 6u8 + 1u8);
     for n in random.chain(fourth_powers) {
-        let near = ((&n << 400u32).nth_root(4) + (BigUint::from(1u8) << 100u32)).pow(2) >> 200u32;
+        let near = hasse_bound(&n);
         for q in [&near - 1u8, near.clone(), &near + 1u8, &near / 2u8] {
             let (cofactor, trace) = (&n + 1u8).div_rem(&q);
             let step = Step::Curve(CurveStep {
