@@ -244,3 +244,14 @@ fn uints_convert_at_their_own_length() {
         );
     });
 }
+
+#[test]
+fn values_of_any_size_can_be_taken() {
+    with_scratch(|cx| {
+        for count in 0..5 {
+            assert_eq!(cx.take_as::<[u32; 3]>(count).unwrap().len(), count);
+            assert_eq!(cx.take_as::<[u8; 5]>(count).unwrap().len(), count);
+            assert_eq!(cx.take_as::<u128>(count).unwrap().len(), count);
+        }
+    });
+}

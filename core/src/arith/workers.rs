@@ -26,6 +26,14 @@ impl Scratch<'_> {
         self.workers.map_or(1, |workers| workers.count().max(1))
     }
 
+    /// As [`scope`](Self::scope), for work whose jobs are too short to hand to other threads.
+    pub fn alone(&mut self) -> Scratch<'_> {
+        Scratch {
+            workers: None,
+            ..self.scope()
+        }
+    }
+
     /// Runs `job` on each run of `chunk` values of `out`. Returns the error of the first that fails.
     pub fn for_each<T: Send>(
         &mut self,
