@@ -1,1 +1,231 @@
-//! The smooth parts of many numbers at once.
+//! Takes the small prime factors out of many numbers at once (Bernstein's batch method).
+//!
+//! The product of all primes below the bound is reduced modulo the product of the numbers, and
+//! that remainder down a tree to each number, where one gcd shows its small factors.
+
+use core::mem::swap;
+
+use super::Primes;
+use crate::Error;
+use crate::arith::{Nat, Scratch, Word, limbs, multiply, words_for};
+
+/// The least bound is 2 to this power.
+pub const LEAST_LOG: u32 = 8;
+
+/// The products of the primes below each power of two.
+///
+/// Each comes in two halves, which two threads can build and use: the primes that are 1 modulo 4,
+/// and the others.
+#[derive(Clone, Copy)]
+pub struct Primorials<'a> {
+    halves: [&'a [Word]; 2],
+    top_log: u32,
+}
+
+/// Words for one half below `2^log`, which has about `0.72 * 2^log` bits.
+const fn slot_words(log: u32) -> usize {
+    words_for((3 << (log - 2)) + 128)
+}
+
+/// Words for one half below all bounds less than `2^log`.
+const fn offset(log: u32) -> usize {
+    let (mut sum, mut below) = (0, LEAST_LOG);
+    while below < log {
+        sum += slot_words(below);
+        below += 1;
+    }
+    sum
+}
+
+impl<'a> Primorials<'a> {
+    /// Words that the products up to `2^top_log` keep.
+    pub const fn words(top_log: u32) -> usize {
+        2 * offset(top_log + 1)
+    }
+
+    /// The products for bounds from `2^LEAST_LOG` to `2^top_log`.
+    pub fn new(top_log: u32, cx: &mut Scratch<'a>) -> Result<Self, Error> {
+        let words = cx.take(Self::words(top_log))?;
+        let length = words.len() / 2;
+        cx.for_each(words, length, &|half, slots, cx| {
+            build(slots, half == 1, top_log, cx)
+        })?;
+        Ok(Self {
+            halves: words.split_at(length).into(),
+            top_log,
+        })
+    }
+
+    /// Divides all primes below `2^log`, or below the top bound, out of `numbers`, which are not
+    /// zero and have `stride` words each.
+    pub fn strip(
+        &self,
+        numbers: &mut [Word],
+        stride: usize,
+        log: u32,
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
+        if numbers.is_empty() {
+            return Ok(());
+        }
+        let (mut cx, log) = (cx.scope(), log.clamp(LEAST_LOG, self.top_log));
+        let all = product(numbers, stride, &mut cx)?;
+        let remainders = cx.take_dirty(2 * all.length())?;
+        cx.for_each(remainders, all.length(), &|half, out, cx| {
+            let primes = Nat::new(&self.halves[half][offset(log)..][..slot_words(log)]);
+            limbs::assign(out, cx.rem(primes, all)?.words());
+            Ok(())
+        })?;
+        let (first, second) = remainders.split_at(all.length());
+        let share = (numbers.len() / stride).div_ceil(cx.lanes().max(2));
+        cx.for_each(numbers, share * stride, &|_, numbers, cx| {
+            let all = product(numbers, stride, cx)?;
+            let (first, second) = (
+                cx.rem(Nat::new(first), all)?,
+                cx.rem(Nat::new(second), all)?,
+            );
+            let both = cx.mul(first, second)?;
+            descend(numbers, stride, cx.rem(both, all)?, cx)
+        })
+    }
+}
+
+/// Fills the `slots` of one half, each with the one before times the primes of its own octave.
+fn build(
+    mut slots: &mut [Word],
+    one_mod_four: bool,
+    top_log: u32,
+    cx: &mut Scratch<'_>,
+) -> Result<(), Error> {
+    let (mut below, mut first) = (Nat::ONE, 2);
+    for log in LEAST_LOG..=top_log {
+        let mut cx = cx.scope();
+        let primes = Primes::new(first..=1 << log, &mut cx)?;
+        let chosen = primes.filter(|prime| (prime % 4 == 1) == one_mod_four);
+        let packed = pack(chosen, 2 * slot_words(log), &mut cx)?;
+        let octave = product(packed, 1, &mut cx)?;
+        let whole = cx.mul(below, octave)?;
+        let slot = slots.split_off_mut(..slot_words(log)).unwrap_or_default();
+        let used = slot.get_mut(..whole.length());
+        used.ok_or(Error::SelfCheckFailed)?
+            .copy_from_slice(whole.words());
+        (below, first) = (Nat::new(slot), 1 << log);
+    }
+    Ok(())
+}
+
+/// At most `capacity` words whose product is that of the `primes`.
+fn pack<'s>(
+    primes: impl Iterator<Item = u32>,
+    capacity: usize,
+    cx: &mut Scratch<'s>,
+) -> Result<&'s [Word], Error> {
+    let (words, mut last) = (cx.take_dirty(capacity)?, 0);
+    words[0] = 1;
+    for prime in primes.map(Word::from) {
+        let merged = words[last].checked_mul(prime);
+        last += usize::from(merged.is_none());
+        *words.get_mut(last).ok_or(Error::SelfCheckFailed)? = merged.unwrap_or(prime);
+        cx.spend(32)?;
+    }
+    Ok(&words[..=last])
+}
+
+/// The product of `numbers`, which have `stride` words each, by a balanced tree.
+fn product<'s>(
+    numbers: &[Word],
+    mut stride: usize,
+    cx: &mut Scratch<'s>,
+) -> Result<Nat<'s>, Error> {
+    let result = cx.copy(numbers)?;
+    let mut cx = cx.scope();
+    let (mut level, mut next) = (&mut *result, cx.take_dirty(numbers.len())?);
+    while stride < numbers.len() {
+        for (out, pair) in next.chunks_mut(2 * stride).zip(level.chunks(2 * stride)) {
+            let (a, b) = pair.split_at(stride.min(pair.len()));
+            if b.is_empty() {
+                out.copy_from_slice(a);
+                continue;
+            }
+            let (a, b) = (Nat::new(a).words(), Nat::new(b).words());
+            let (low, high) = out.split_at_mut(a.len() + b.len());
+            multiply::mul(low, a, b, &mut cx)?;
+            high.fill(0);
+        }
+        swap(&mut level, &mut next);
+        stride *= 2;
+    }
+    next.copy_from_slice(level);
+    Ok(Nat::new(result))
+}
+
+/// Strips `numbers`, given the `primes`' product modulo theirs. The depth is logarithmic.
+fn descend(
+    numbers: &mut [Word],
+    stride: usize,
+    primes: Nat<'_>,
+    cx: &mut Scratch<'_>,
+) -> Result<(), Error> {
+    // Up to this length, dividing by each number costs no more than another level.
+    if numbers.len() <= (4 * stride).max(64) {
+        let mut each = numbers.chunks_mut(stride);
+        return each.try_for_each(|number| strip_one(number, primes, &mut cx.scope()));
+    }
+    for half in numbers.chunks_mut((numbers.len() / stride).div_ceil(2) * stride) {
+        let mut cx = cx.scope();
+        let all = product(half, stride, &mut cx)?;
+        descend(half, stride, cx.rem(primes, all)?, &mut cx)?;
+    }
+    Ok(())
+}
+
+fn strip_one(number: &mut [Word], primes: Nat<'_>, cx: &mut Scratch<'_>) -> Result<(), Error> {
+    let remainder = cx.rem(primes, Nat::new(number))?;
+    let common = cx.gcd(remainder, Nat::new(number))?;
+    let common = cx.copy(common.words())?;
+    while !Nat::new(common).is_one() {
+        let mut cx = cx.scope();
+        let (rest, _) = cx.div_rem(Nat::new(number), Nat::new(common))?;
+        limbs::assign(number, rest.words());
+        let remainder = cx.rem(rest, Nat::new(common))?;
+        let repeated = cx.gcd(remainder, Nat::new(common))?;
+        limbs::assign(common, repeated.words());
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::probable::is_prime_u64;
+    use crate::testing::*;
+
+    #[test]
+    fn a_batch_loses_exactly_its_factors_below_the_bound() {
+        let mut rng = rng(1);
+        let stride = words_for(256);
+        let smooth = |i: u32| BigUint::from(i * i + 200).pow(i % 4);
+        let numbers: Vec<_> = (0..70)
+            .map(|i| random_bits(&mut rng, 2 * u64::from(i) + 1) * smooth(i))
+            .collect();
+        with_scratch(|cx| {
+            let primorials = Primorials::new(14, cx).unwrap();
+            for (log, count) in [(8, 70), (11, 1), (11, 2), (13, 37), (14, 70)] {
+                let flat = cx.take(count * stride).unwrap();
+                for (slot, number) in flat.chunks_mut(stride).zip(&numbers) {
+                    limbs::assign(slot, &words(number));
+                }
+                primorials.strip(flat, stride, log, cx).unwrap();
+                for (slot, number) in flat.chunks(stride).zip(&numbers) {
+                    let mut expected = number.clone();
+                    for prime in (2..1u64 << log).filter(|&p| is_prime_u64(p)) {
+                        while &expected % prime == BigUint::ZERO {
+                            expected /= prime;
+                        }
+                    }
+                    assert_eq!(big(slot), expected);
+                }
+            }
+        });
+    }
+}
