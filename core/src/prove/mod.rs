@@ -11,8 +11,16 @@ pub mod classical;
 pub mod ecpp;
 #[cfg(feature = "goldwasser-kilian")]
 pub mod goldwasser_kilian;
+mod auto;
+mod dispatch;
+mod proof;
 mod request;
 #[cfg(any(feature = "aks", feature = "aprcl"))]
 mod shared;
 
+pub use dispatch::{Decision, ample_bytes, decide, workspace_bytes};
+pub use proof::Proof;
 pub use request::{Checkpoint, Method, Request};
+
+/// The largest number of no special form that is proven, in bits.
+pub const MAX_BITS: u32 = 8192;

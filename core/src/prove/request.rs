@@ -48,6 +48,22 @@ pub enum Method {
     Cheng,
 }
 
+impl Method {
+    /// Whether a proof by this method comes with a certificate. Trial division gives one only
+    /// below 2^64.
+    pub const fn gives_certificate(self) -> bool {
+        self.is_classical() || matches!(self, Self::Auto | Self::Ecpp | Self::GoldwasserKilian)
+    }
+
+    pub(super) const fn is_classical(self) -> bool {
+        use Method::{Combined, LucasLehmer, NMinus1, NPlus1, Pepin, Proth, Trial};
+        matches!(
+            self,
+            Trial | NMinus1 | NPlus1 | Combined | Proth | Pepin | LucasLehmer
+        )
+    }
+}
+
 /// Keeps the state of a long proof, so that it can be resumed.
 pub trait Checkpoint {
     /// The state that an earlier run of the same proof saved, or nothing.

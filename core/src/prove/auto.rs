@@ -1,0 +1,111 @@
+//! The cheapest route to a certificate: an easy n-1 or n+1 step where there is one, else ECPP.
+
+use super::{MAX_BITS, Method, Proof, Request};
+use crate::arith::Scratch;
+use crate::probable::{bpsw_bytes, screen};
+use crate::{Error, Verdict};
+
+/// Decides the number of `proof`. Also returns what decided, unless the Baillie-PSW test did.
+pub fn prove(
+    proof: &mut Proof<'_>,
+    request: &Request<'_>,
+    cx: &mut Scratch<'_>,
+) -> Result<(Verdict, Option<Method>), Error> {
+    let n = proof.number();
+    // A larger number is over the limit, prime or not, unless it has a special form.
+    if n.bits() <= MAX_BITS as usize {
+        let verdict = screen(n, cx)?;
+        if verdict != Verdict::ProbablePrime {
+            return Ok((verdict, None));
+        }
+    }
+    let (shortcuts, mut method) = (may_take_shortcuts(proof, request, cx)?, None);
+    while let Some(claim) = proof.claim() {
+        let is_first = claim == n;
+        let easy = if shortcuts {
+            shortcut(proof, request, cx)?
+        } else {
+            None
+        };
+        let verdict = match easy {
+            Some(verdict) => verdict,
+            None => {
+                method = Some(GENERAL);
+                general(proof, request, cx)?
+            }
+        };
+        match verdict {
+            Verdict::Prime => {}
+            _ if is_first => return Ok((verdict, method.or(Some(Method::Combined)))),
+            // That number passed the Baillie-PSW test, and says nothing about `n`.
+            _ => return Err(Error::SelfCheckFailed),
+        }
+    }
+    Ok((Verdict::Prime, method.or(proof.first_method())))
+}
+
+/// PARI's format cannot follow an n-1 step by curves, so there shortcuts must reach the end.
+fn may_take_shortcuts(
+    proof: &Proof<'_>,
+    request: &Request<'_>,
+    cx: &mut Scratch<'_>,
+) -> Result<bool, Error> {
+    if request.dialect != crate::Dialect::Pari {
+        return Ok(true);
+    }
+    let (cx, mut nowhere) = (&mut cx.scope(), crate::Discard);
+    let mut rehearsal = Proof::start(proof.number(), &mut nowhere, cx)?;
+    while rehearsal.claim().is_some() {
+        match shortcut(&mut rehearsal, request, cx)? {
+            Some(Verdict::Prime) => {}
+            other => return Ok(other.is_some()),
+        }
+    }
+    Ok(true)
+}
+
+#[cfg(all(false, feature = "classical"))]
+use super::classical::{shortcut, shortcut_bytes};
+
+#[cfg(not(all(false, feature = "classical")))]
+fn shortcut(
+    _: &mut Proof<'_>,
+    _: &Request<'_>,
+    _: &mut Scratch<'_>,
+) -> Result<Option<Verdict>, Error> {
+    Ok(None)
+}
+
+#[cfg(not(all(false, feature = "classical")))]
+const fn shortcut_bytes(_: usize) -> usize {
+    0
+}
+
+// The best method in this build for a number of no special form.
+cfg_select! {
+    feature = "ecpp" => {
+        use super::ecpp::{prove_claim as general, workspace_bytes as general_bytes};
+        const GENERAL: Method = Method::Ecpp;
+    }
+    all(false, feature = "goldwasser-kilian") => {
+        use super::goldwasser_kilian::{prove as general, workspace_bytes as general_bytes};
+        const GENERAL: Method = Method::GoldwasserKilian;
+    }
+    all(false, feature = "classical") => {
+        use super::classical::{prove as general, workspace_bytes as general_bytes};
+        const GENERAL: Method = Method::Combined;
+    }
+    _ => {
+        fn general(_: &mut Proof<'_>, _: &Request<'_>, _: &mut Scratch<'_>) -> Result<Verdict, Error> {
+            Err(Error::NotApplicable("no method in this build gives a certificate"))
+        }
+        use bpsw_bytes as general_bytes;
+        const GENERAL: Method = Method::Auto;
+    }
+}
+
+/// Workspace bytes in which any number of `bits` bits is decided.
+pub const fn workspace_bytes(bits: usize) -> usize {
+    let (easy, hard) = (shortcut_bytes(bits) + bpsw_bytes(bits), general_bytes(bits));
+    if easy > hard { easy } else { hard }
+}

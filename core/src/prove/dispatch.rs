@@ -1,0 +1,163 @@
+//! Hands a number to the method that is asked for, and sees to it that "prime" has been earned.
+
+use super::{Method, Proof, Request, auto};
+use crate::arith::{Nat, Scratch};
+use crate::certificate::MAX_BITS as MAX_SPECIAL_BITS;
+use crate::verify::needs_step;
+use crate::{Error, Sink, Verdict};
+
+const FEATURE_OFF: Error = Error::NotApplicable("this build does not have the method's feature");
+
+/// How a number was decided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Decision {
+    /// Never [`Verdict::ProbablePrime`].
+    pub verdict: Verdict,
+    /// What decided, or nothing if the Baillie-PSW test did, which is exact below 2^64.
+    pub method: Option<Method>,
+    /// Whether the sink holds a whole certificate.
+    pub certified: bool,
+}
+
+/// Decides `n` as `request` says, and writes its certificate, if there is one, to `sink`.
+pub fn decide(
+    n: Nat<'_>,
+    request: &Request<'_>,
+    sink: &mut dyn Sink,
+    cx: &mut Scratch<'_>,
+) -> Result<Decision, Error> {
+    let (cx, method) = (&mut cx.scope(), request.method);
+    if n.bits() > MAX_SPECIAL_BITS as usize {
+        return Err(Error::TooLarge {
+            limit: MAX_SPECIAL_BITS,
+        });
+    }
+    let uncertified = |verdict: Verdict, method: Method| Decision {
+        verdict,
+        method: Some(method),
+        certified: false,
+    };
+    if n < Nat::TWO {
+        return Ok(uncertified(Verdict::NotPrime, method));
+    }
+    if let Some((last, bits)) = request.finish {
+        return Ok(uncertified(
+            finish(n, last, bits, request, cx)?,
+            Method::Ecpp,
+        ));
+    }
+    if !method.gives_certificate() {
+        return Ok(uncertified(without_certificate(n, request, cx)?, method));
+    }
+    let mut proof = Proof::start(n, sink, cx)?;
+    let (verdict, method) = with_certificate(&mut proof, request, cx)?;
+    // What the verifier demands of a whole certificate.
+    let certified = verdict == Verdict::Prime && needs_step(n).is_ok() && proof.claim().is_none();
+    // Trial division above 2^64 is a proof that no step can record.
+    let exempt = method == Some(Method::Trial) && n.to_u64().is_none();
+    if matches!(verdict, Verdict::Prime | Verdict::ProbablePrime) && !certified && !exempt {
+        return Err(Error::SelfCheckFailed);
+    }
+    Ok(Decision {
+        verdict,
+        method,
+        certified,
+    })
+}
+
+fn with_certificate(
+    proof: &mut Proof<'_>,
+    request: &Request<'_>,
+    cx: &mut Scratch<'_>,
+) -> Result<(Verdict, Option<Method>), Error> {
+    let verdict = match request.method {
+        Method::Auto => return auto::prove(proof, request, cx),
+        #[cfg(feature = "ecpp")]
+        Method::Ecpp => super::ecpp::prove(proof, request, cx),
+        #[cfg(all(false, feature = "goldwasser-kilian"))]
+        Method::GoldwasserKilian => super::goldwasser_kilian::prove(proof, request, cx),
+        #[cfg(all(false, feature = "classical"))]
+        method if method.is_classical() => super::classical::prove(proof, request, cx),
+        _ => Err(FEATURE_OFF),
+    };
+    Ok((verdict?, Some(request.method)))
+}
+
+#[allow(unused_variables, reason = "a build may have none of these methods")]
+fn without_certificate(
+    n: Nat<'_>,
+    request: &Request<'_>,
+    cx: &mut Scratch<'_>,
+) -> Result<Verdict, Error> {
+    match request.method {
+        #[cfg(all(false, feature = "aprcl"))]
+        Method::Aprcl => super::aprcl::prove(n, request, cx),
+        #[cfg(all(false, feature = "aks"))]
+        method if method != Method::Aprcl => super::aks::prove(n, request, cx),
+        _ => Err(FEATURE_OFF),
+    }
+}
+
+/// An ECPP chain down to `bits` bits, whose end is proven by the method `last`.
+#[allow(unused_variables, reason = "a build may be without ECPP")]
+fn finish<'s>(
+    n: Nat<'s>,
+    last: Method,
+    bits: u32,
+    request: &Request<'_>,
+    cx: &mut Scratch<'s>,
+) -> Result<Verdict, Error> {
+    if last.gives_certificate() || !matches!(request.method, Method::Auto | Method::Ecpp) {
+        return Err(Error::InvalidRequest(
+            "only ECPP can be finished, and only by AKS or APR-CL",
+        ));
+    }
+    #[cfg(not(feature = "ecpp"))]
+    return Err(FEATURE_OFF);
+    #[cfg(feature = "ecpp")]
+    match super::ecpp::reduce(n, bits as usize, request, cx)? {
+        Ok(end) => match without_certificate(
+            end,
+            &Request {
+                method: last,
+                ..*request
+            },
+            cx,
+        )? {
+            Verdict::Prime => Ok(Verdict::Prime),
+            // That number passed the Baillie-PSW test, and says nothing about `n`.
+            _ => Err(Error::SelfCheckFailed),
+        },
+        Err(evidence) => Ok(Verdict::Composite(evidence)),
+    }
+}
+
+/// Workspace bytes in which `method` decides any number of `bits` bits.
+pub const fn workspace_bytes(method: Method, bits: usize) -> usize {
+    let own = match method {
+        Method::Auto => auto::workspace_bytes(bits),
+        #[cfg(feature = "ecpp")]
+        Method::Ecpp => super::ecpp::workspace_bytes(bits),
+        #[cfg(all(false, feature = "goldwasser-kilian"))]
+        Method::GoldwasserKilian => super::goldwasser_kilian::workspace_bytes(bits),
+        #[cfg(all(false, feature = "classical"))]
+        _ if method.is_classical() => super::classical::workspace_bytes(bits),
+        #[cfg(all(false, feature = "aprcl"))]
+        Method::Aprcl => super::aprcl::workspace_bytes(bits),
+        #[cfg(all(false, feature = "aks"))]
+        _ if !method.gives_certificate() => super::aks::workspace_bytes(method, bits),
+        _ => 0,
+    };
+    // The number itself, and the stack of claims.
+    own.saturating_add(bits.div_ceil(2) + 64)
+}
+
+/// Workspace bytes in which `method` runs at full speed on a number of `bits` bits.
+pub const fn ample_bytes(method: Method, bits: usize) -> usize {
+    let bits_squared = if bits < 8192 {
+        bits * bits
+    } else {
+        8192 * 8192
+    };
+    workspace_bytes(method, bits).saturating_add((4 << 20) + 8 * bits_squared)
+}

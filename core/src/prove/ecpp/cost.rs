@@ -1,0 +1,155 @@
+//! The cost model, which says how far to look for orders and which of them to test.
+//!
+//! Costs are in 1024ths of one modular power of the number at hand, and gains in 16ths of a bit.
+//! A grade is 16 times the logarithm of what one order costs. The constants were fitted to profiles
+//! of random primes on x86-64. They steer the search, and no result rests on them.
+
+use super::cm::Size;
+use crate::algebra::poly::roots::has_easy_cubics;
+use crate::arith::Nat;
+use crate::factor::small::prime_powers;
+use crate::factor::smooth::LEAST_LOG;
+
+#[doc(hidden)]
+pub static KNOBS: [core::sync::atomic::AtomicI32; 16] =
+    [const { core::sync::atomic::AtomicI32::new(0) }; 16];
+#[doc(hidden)]
+pub static STATS: [core::sync::atomic::AtomicI32; 16] =
+    [const { core::sync::atomic::AtomicI32::new(0) }; 16];
+#[doc(hidden)]
+pub fn knob(i: usize) -> i32 {
+    KNOBS[i].load(core::sync::atomic::Ordering::Relaxed)
+}
+#[doc(hidden)]
+pub fn stat(i: usize, v: usize) {
+    STATS[i].store(
+        STATS[i].load(core::sync::atomic::Ordering::Relaxed) + v as i32,
+        core::sync::atomic::Ordering::Relaxed,
+    );
+}
+
+/// One modular power.
+const POWER: u64 = 1024;
+
+/// What a chain pays for each 16th of a bit, at any size: about three powers a bit.
+const PER_GAIN: u64 = 3 * POWER / 16;
+
+/// What stripping one order costs, at the bound of [`smoothness_log`].
+const STRIPPING: u64 = POWER / 12;
+
+/// What an n-1 or n+1 step saves beside the cheapest curve step, as a gain.
+pub const CLASSICAL_BONUS: i32 = (12 * POWER / PER_GAIN) as i32;
+
+/// `16 log2(x)` for a positive `x`, on straight lines between the powers of two.
+fn log(x: u64) -> i32 {
+    let whole = x.ilog2();
+    (16 * whole + (x << (63 - whole) >> 59) as u32 % 16) as i32
+}
+
+/// The logarithm of the bound on the primes that are stripped from orders of `bits` bits.
+pub fn smoothness_log(bits: usize) -> u32 {
+    ((3 * log(bits as u64) + knob(0)) as u32 / 16)
+        .saturating_sub(11)
+        .clamp(LEAST_LOG, 25)
+}
+
+/// The largest discriminant whose class number is worth tabulating for a chain from `bits` bits.
+pub fn table_limit(bits: usize) -> usize {
+    ((bits as u64).pow(3) >> (13 - knob(1))).clamp(1 << 10, 1 << 24) as usize
+}
+
+/// How far one round of the search looks.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    /// Signed primes with a square root.
+    pub primes: usize,
+    /// The largest discriminant.
+    pub magnitude: u32,
+    /// The highest grade.
+    pub grade: i32,
+}
+
+/// The model for one number.
+pub struct Costs {
+    bits: usize,
+    /// Nanoseconds in one power.
+    nanoseconds: u64,
+    cornacchia: u64,
+    easy_cubics: bool,
+    /// The logarithm of the smoothness bound.
+    smoothness: i32,
+}
+
+impl Costs {
+    /// Rounds after which the discriminants outgrow the table, and every order is tested.
+    pub const USUAL_ROUNDS: u32 = 16;
+
+    /// The model for `n`, whose orders lose their primes below `2^smoothness`.
+    pub fn new(n: Nat<'_>, smoothness: u32) -> Self {
+        let (bits, words) = (n.bits(), n.bits().div_ceil(64) as u64);
+        let nanoseconds = bits as u64 * (words * words + 2 * words + 4);
+        Self {
+            bits,
+            nanoseconds,
+            cornacchia: POWER * (250 * words + 5 * words * words) / nanoseconds + 1,
+            easy_cubics: has_easy_cubics(n),
+            smoothness: smoothness as i32,
+        }
+    }
+
+    /// How many orders are stripped together. One in `bits / (1.78 smoothness)` leaves a prime.
+    pub fn batch(&self) -> usize {
+        self.bits * (8 + knob(2)) as usize / 10 / self.smoothness as usize
+    }
+
+    /// The reach of this `round`, with class numbers known up to `table`.
+    pub fn reach(&self, round: u32, table: u32) -> Reach {
+        let grow = |primes: usize, _| {
+            (primes + primes.div_ceil((5 + knob(3)) as usize)).min(usize::from(u16::MAX))
+        };
+        let late = round.saturating_sub(Self::USUAL_ROUNDS);
+        Reach {
+            primes: (0..round).fold(self.bits * (16 + knob(4)) as usize / 2048 + 2, grow),
+            magnitude: table.saturating_mul(1 << late.min(16)),
+            grade: log(2 * STRIPPING) + knob(5) + ((4 + knob(6)) as u32 * round + 24 * late) as i32,
+        }
+    }
+
+    /// The least score that is worth a test while further orders can be had at `grade`.
+    ///
+    /// An order's smooth part is `B^u`, where `u` has Dickman's density. What an order can be
+    /// expected to gain above a threshold then falls sevenfold as the threshold rises by `B`.
+    pub fn threshold(&self, grade: i32) -> i32 {
+        16 * self.smoothness + self.smoothness * (log(POWER * 3 / 8) + knob(7) - grade) * 5 / 14
+    }
+
+    /// The grade of a discriminant's orders before their [`penalty`](Self::penalty), if it has
+    /// `degree` classes in a genus. One such discriminant in `degree` yields two orders.
+    pub fn grade(&self, degree: u32) -> i32 {
+        log(STRIPPING + self.cornacchia * u64::from(degree) / 2)
+    }
+
+    /// By how much a `penalty` raises the grade, as it makes an order less likely to be tested.
+    pub fn surcharge(&self, penalty: i32) -> i32 {
+        penalty.saturating_mul(14) / (5 * self.smoothness)
+    }
+
+    /// What it costs to find the invariant of a discriminant, as a loss of gain.
+    pub fn penalty(&self, degree: u32, size: &Size) -> i32 {
+        let solving = |(prime, exponent): (u32, u32)| u64::from(exponent) * self.solving(prime);
+        let (forms, words) = (size.forms as u64, size.bits as u64 / 64 + 2);
+        let products = size.genera as u64 * forms * (150 + 4 * words + forms);
+        let numerics = products * (words * words / 2 + 3 * words + 25) * POWER / self.nanoseconds;
+        let cost = prime_powers(degree).map(solving).sum::<u64>() + numerics;
+        (cost / PER_GAIN).min(1 << 24) as i32
+    }
+
+    /// What a root of a polynomial of this prime `degree` costs.
+    fn solving(&self, degree: u32) -> u64 {
+        match degree {
+            2 => POWER * 5 / 4,
+            3 if self.easy_cubics => POWER * 5 / 2,
+            _ => POWER * (u64::from(degree).pow(2) + 4),
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! The checkpoint of a proof: records of links and witnesses, in the order in which they were found.
+//!
+//! A record is a tag, three 32-bit fields, a sign, and two numbers, each after a 16-bit count of
+//! its bytes. All are little-endian.
+//!
+//! | tag | fields | signed number | other number |
+//! |---|---|---|---|
+//! | 0, start | the version, 1 | | the first number of the chain that the next records are about |
+//! | 1, link | depth, rank, discriminant | trace | `q` |
+//! | 2, witness | depth, small part | value | |
+//!
+//! A link replaces those from its depth on. Nothing saved is trusted: it only spares a search, and
+//! every step still goes through the verifier.
+
+use super::chain::{Chain, Link};
+use super::discriminant::Discriminant;
+use super::pool::is_useful;
+use super::witness::Witness;
+use crate::Error::{self, BadCheckpoint};
+use crate::arith::{Int, Nat, Scratch, Word};
+use crate::prove::Checkpoint;
+
+const VERSION: u32 = 1;
+const START: u8 = 0;
+const LINK: u8 = 1;
+const WITNESS: u8 = 2;
+
+/// No search passes over more links than this.
+const MAX_RANK: u32 = 1 << 10;
+
+struct Record<'a> {
+    tag: u8,
+    fields: [u32; 3],
+    signed: Int<'a>,
+    other: Nat<'a>,
+}
+
+impl<'a> Record<'a> {
+    /// Takes the first record off `bytes`.
+    fn read(bytes: &mut &[u8], cx: &mut Scratch<'a>) -> Result<Self, Error> {
+        let [tag] = take(bytes)?;
+        let fields = [take(bytes)?, take(bytes)?, take(bytes)?].map(u32::from_le_bytes);
+        let [negative] = take(bytes)?;
+        let mut number = || {
+            let length = usize::from(u16::from_le_bytes(take(bytes)?));
+            cx.nat_from_le_bytes(bytes.split_off(..length).ok_or(BadCheckpoint)?)
+        };
+        Ok(Self {
+            tag,
+            fields,
+            signed: Int::new(negative != 0, number()?),
+            other: number()?,
+        })
+    }
+
+    fn bytes(&self) -> impl Iterator<Item = u8> {
+        let counted = |number: Nat<'a>| {
+            let count = number.le_bytes().len() as u16;
+            count.to_le_bytes().into_iter().chain(number.le_bytes())
+        };
+        let head = [self.tag]
+            .into_iter()
+            .chain(self.fields.into_iter().flat_map(u32::to_le_bytes));
+        let numbers = counted(self.signed.magnitude()).chain(counted(self.other));
+        head.chain([self.signed.is_negative().into()])
+            .chain(numbers)
+    }
+}
+
+fn take<const COUNT: usize>(bytes: &mut &[u8]) -> Result<[u8; COUNT], Error> {
+    let (first, rest) = bytes.split_first_chunk().ok_or(BadCheckpoint)?;
+    *bytes = rest;
+    Ok(*first)
+}
+
+/// The records of the chain from one number. Without a checkpoint it has none and keeps none.
+#[derive(Clone, Copy)]
+pub struct Journal<'a> {
+    checkpoint: Option<&'a dyn Checkpoint>,
+    first: Nat<'a>,
+}
+
+impl<'a> Journal<'a> {
+    /// Opens the journal of `chain`, and restores its saved links. An n-1 or n+1 link among them
+    /// is an error unless `classical` ones are allowed.
+    pub fn resume(
+        checkpoint: Option<&'a dyn Checkpoint>,
+        chain: &mut Chain<'a>,
+        classical: bool,
+        cx: &mut Scratch<'_>,
+    ) -> Result<Self, Error> {
+        let first = chain.first();
+        let journal = Self { checkpoint, first };
+        journal.replay(LINK, cx, &mut |record, cx| {
+            let [depth, rank, discriminant] = record.fields;
+            let link = Link {
+                rank,
+                discriminant,
+                trace: record.signed,
+                q: record.other,
+                roots: &[],
+            };
+            chain.truncate(depth as usize);
+            let in_place = chain.links().count() == depth as usize;
+            if !in_place || !is_plausible(chain.last(), &link, classical, cx)? {
+                return Err(BadCheckpoint);
+            }
+            chain.push(&link)
+        })?;
+        journal.append(START, [VERSION, 0, 0], Int::default(), first, cx)?;
+        Ok(journal)
+    }
+
+    /// Puts each saved witness in the slot of its depth. One may belong to a link that is gone.
+    pub fn restore_witnesses(&self, slots: &mut [Word], cx: &mut Scratch<'_>) -> Result<(), Error> {
+        self.replay(WITNESS, cx, &mut |record, _| {
+            let ([depth, small, _], value) = (record.fields, record.signed);
+            if value.magnitude() >= self.first {
+                return Err(BadCheckpoint);
+            }
+            let mut slots = slots.chunks_mut(Witness::slot_words(self.first.length()));
+            if let Some(slot) = slots.nth(depth as usize) {
+                Witness { small, value }.store(slot);
+            }
+            Ok(())
+        })
+    }
+
+    /// Saves the last link of `chain`.
+    pub fn save_link(&self, chain: &Chain<'_>, cx: &mut Scratch<'_>) -> Result<(), Error> {
+        chain
+            .links()
+            .zip(0..)
+            .last()
+            .map_or(Ok(()), |((_, link), depth)| {
+                self.append(
+                    LINK,
+                    [depth, link.rank, link.discriminant],
+                    link.trace,
+                    link.q,
+                    cx,
+                )
+            })
+    }
+
+    /// Saves the `witness` of the link at `depth`.
+    pub fn save_witness(
+        &self,
+        depth: usize,
+        witness: &Witness<'_>,
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
+        self.append(
+            WITNESS,
+            [depth as u32, witness.small, 0],
+            witness.value,
+            Nat::ZERO,
+            cx,
+        )
+    }
+
+    /// Shows `visit` the records of this chain that have this `tag`.
+    fn replay(
+        &self,
+        tag: u8,
+        cx: &mut Scratch<'_>,
+        visit: &mut dyn FnMut(&Record<'_>, &mut Scratch<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut bytes, mut ours) = (self.checkpoint.map_or(&[][..], Checkpoint::saved), false);
+        while !bytes.is_empty() {
+            let mut cx = cx.scope();
+            let record = Record::read(&mut bytes, &mut cx)?;
+            match record.tag {
+                START if record.fields[0] == VERSION => ours = record.other == self.first,
+                LINK | WITNESS if ours && record.tag == tag => visit(&record, &mut cx)?,
+                LINK | WITNESS => {}
+                _ => return Err(BadCheckpoint),
+            }
+        }
+        Ok(())
+    }
+
+    fn append(
+        &self,
+        tag: u8,
+        fields: [u32; 3],
+        signed: Int<'_>,
+        other: Nat<'_>,
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
+        let Some(checkpoint) = self.checkpoint else {
+            return Ok(());
+        };
+        let (mut cx, record) = (
+            cx.scope(),
+            Record {
+                tag,
+                fields,
+                signed,
+                other,
+            },
+        );
+        let buffer: &mut [u8] = cx.take_as(record.bytes().count())?;
+        buffer
+            .iter_mut()
+            .zip(record.bytes())
+            .for_each(|(out, byte)| *out = byte);
+        checkpoint.append(buffer)
+    }
+}
+
+/// Whether a search from `n` could have found `link`, as far as is quick to tell.
+fn is_plausible(
+    n: Nat<'_>,
+    link: &Link<'_>,
+    classical: bool,
+    cx: &mut Scratch<'_>,
+) -> Result<bool, Error> {
+    let trace = link.trace.magnitude();
+    let known = match link.discriminant {
+        0 => classical && (trace.is_zero() || link.trace == Nat::TWO.into()),
+        magnitude => Discriminant::new(magnitude).is_some(),
+    };
+    let sized = is_useful(link.q.bits(), n) && trace.bits() <= n.bits() / 2 + 2;
+    Ok(
+        known
+            && sized
+            && link.rank < MAX_RANK
+            && link.q.is_odd()
+            && link.cofactor(n, cx)?.is_some(),
+    )
+}

@@ -1,0 +1,217 @@
+//! The orders that a search has found: stripped in batches, and tested from the best down.
+
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use bytemuck::{Pod, Zeroable};
+
+use super::norm::trace_words;
+use super::tables::Tables;
+use crate::Error;
+use crate::arith::{Int, Nat, Ring, Scratch, WORD_BYTES, Word, limbs, words_for};
+use crate::probable::{is_prime_u64, strong};
+
+/// Says whether a number may be the next in the chain, if it is prime.
+pub type Filter<'f> = dyn Fn(Nat<'_>) -> bool + Sync + 'f;
+
+/// The score of an order that is of no further use.
+const SPENT: i32 = i32::MIN;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Entry {
+    discriminant: u32,
+    negative: u32,
+    /// The gain in 16ths of a bit, once the order is stripped, less the cost of its curve.
+    score: i32,
+}
+
+/// An order `n + 1 - trace` whose large factor `q` is probably prime.
+pub struct Candidate<'a> {
+    pub discriminant: u32,
+    pub trace: Int<'a>,
+    pub q: Nat<'a>,
+}
+
+/// A bounded list of orders for one `n`.
+pub struct Pool<'a> {
+    n: Nat<'a>,
+    entries: &'a mut [Entry],
+    traces: &'a mut [Word],
+    orders: &'a mut [Word],
+    count: usize,
+    /// The first so many orders have lost their small factors.
+    stripped: usize,
+}
+
+/// Whether a factor of `bits` bits is surely a proper one of an order for `n`, and large enough.
+pub fn is_useful(bits: usize, n: Nat<'_>) -> bool {
+    (n.bits() / 2 + 3..n.bits() - 1).contains(&bits)
+}
+
+fn order_words(n: Nat<'_>) -> usize {
+    words_for(n.bits() + 1)
+}
+
+impl<'a> Pool<'a> {
+    /// Words that one order takes.
+    pub fn entry_words(n: Nat<'_>) -> usize {
+        size_of::<Entry>().div_ceil(WORD_BYTES) + trace_words(n) + order_words(n)
+    }
+
+    /// An empty pool with room for `capacity` orders.
+    pub fn new(n: Nat<'a>, capacity: usize, cx: &mut Scratch<'a>) -> Result<Self, Error> {
+        Ok(Self {
+            n,
+            entries: cx.take_as(capacity)?,
+            traces: cx.take_dirty(capacity * trace_words(n))?,
+            orders: cx.take_dirty(capacity * order_words(n))?,
+            count: 0,
+            stripped: 0,
+        })
+    }
+
+    /// How many more orders fit.
+    pub fn room(&self) -> usize {
+        self.entries.len() - self.count
+    }
+
+    /// How many orders wait to be stripped.
+    pub fn waiting(&self) -> usize {
+        self.count - self.stripped
+    }
+
+    /// Forgets all orders.
+    pub fn clear(&mut self) {
+        (self.count, self.stripped) = (0, 0);
+    }
+
+    /// Adds the order `n + 1 - trace`, for which there is room, with a `bonus` to its score.
+    pub fn push(&mut self, discriminant: u32, trace: Int<'_>, bonus: i32) {
+        let (short, long) = (trace_words(self.n), order_words(self.n));
+        let magnitude = trace.magnitude().words();
+        limbs::assign(&mut self.traces[self.count * short..][..short], magnitude);
+        let order = &mut self.orders[self.count * long..][..long];
+        limbs::assign(order, self.n.words());
+        limbs::add_word(order, 1);
+        if trace.is_negative() {
+            limbs::add_assign(order, magnitude);
+        } else {
+            limbs::sub_assign(order, magnitude);
+        }
+        self.entries[self.count] = Entry {
+            discriminant,
+            negative: trace.is_negative().into(),
+            score: bonus,
+        };
+        self.count += 1;
+    }
+
+    /// The order at `index`, which is stripped.
+    pub fn candidate(&self, index: usize) -> Candidate<'_> {
+        let (short, long) = (trace_words(self.n), order_words(self.n));
+        let (entry, magnitude) = (self.entries[index], &self.traces[index * short..][..short]);
+        Candidate {
+            discriminant: entry.discriminant,
+            trace: Int::new(entry.negative == 1, Nat::new(magnitude)),
+            q: Nat::new(&self.orders[index * long..][..long]),
+        }
+    }
+
+    /// Strips and scores the orders that wait.
+    pub fn strip(
+        &mut self,
+        tables: &Tables<'_>,
+        accept: &Filter<'_>,
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
+        let (stride, bits) = (order_words(self.n), self.n.bits());
+        let orders = &mut self.orders[self.stripped * stride..self.count * stride];
+        super::cost::stat(2, orders.len() / stride);
+        super::cost::stat(6, 1);
+        tables
+            .primorials
+            .strip(orders, stride, tables.smoothness(bits), cx)?;
+        let entries = &mut self.entries[self.stripped..];
+        for (entry, q) in entries.iter_mut().zip(orders.chunks(stride).map(Nat::new)) {
+            entry.score = if is_useful(q.bits(), self.n) && accept(q) {
+                entry.score + 16 * (bits - q.bits()) as i32
+            } else {
+                SPENT
+            };
+        }
+        self.stripped = self.count;
+        Ok(())
+    }
+
+    /// Tests the stripped orders that score above `threshold`, from the best down, until one
+    /// leaves a probable prime. No order is tested twice.
+    pub fn next_prime(
+        &mut self,
+        threshold: i32,
+        cx: &mut Scratch<'_>,
+    ) -> Result<Option<usize>, Error> {
+        let mut cx = cx.scope();
+        let worthy = (0..self.stripped).filter(|&i| self.entries[i].score > threshold);
+        let queue: &mut [u32] = cx.take_as(worthy.clone().count())?;
+        queue
+            .iter_mut()
+            .zip(worthy)
+            .for_each(|(slot, i)| *slot = i as u32);
+        queue.sort_unstable_by_key(|&i| (-self.entries[i as usize].score, i));
+        let passes = |place: usize, cx: &mut Scratch<'_>| {
+            super::cost::stat(3, 1);
+            may_be_prime(self.candidate(queue[place] as usize).q, cx)
+        };
+        let place = first_that(queue.len(), &passes, &mut cx)?;
+        for &i in queue.iter().take(place + 1) {
+            self.entries[i as usize].score = SPENT;
+        }
+        Ok(queue.get(place).map(|&i| i as usize))
+    }
+}
+
+/// One strong test is enough: a composite that passes it is found out at the next step.
+fn may_be_prime(q: Nat<'_>, cx: &mut Scratch<'_>) -> Result<bool, Error> {
+    let cx = &mut cx.scope();
+    match q.to_u64() {
+        Some(small) => Ok(is_prime_u64(small)),
+        None => strong(&Ring::new(q, cx)?, 2, cx),
+    }
+}
+
+type Trial<'t> = dyn Fn(usize, &mut Scratch<'_>) -> Result<bool, Error> + Sync + 't;
+
+/// The first number below `count` that `passes`, or else `count`. Threads take numbers in turn.
+fn first_that(count: usize, passes: &Trial<'_>, cx: &mut Scratch<'_>) -> Result<usize, Error> {
+    let (next, end) = (AtomicUsize::new(0), AtomicUsize::new(count));
+    let firsts: &mut [usize] = cx.take_as(cx.lanes().min(count))?;
+    cx.for_each(firsts, 1, &|_, first, cx| {
+        first[0] = count;
+        loop {
+            // `end` only ever holds a number that passed, so no earlier one goes untried.
+            let place = take_turn(&next);
+            if place >= end.load(Relaxed) {
+                return Ok(());
+            }
+            if passes(place, &mut cx.scope())? {
+                end.store(place, Relaxed);
+                first[0] = place;
+                return Ok(());
+            }
+        }
+    })?;
+    Ok(firsts.iter().copied().min().unwrap_or(count))
+}
+
+#[cfg(target_has_atomic = "ptr")]
+fn take_turn(next: &AtomicUsize) -> usize {
+    next.fetch_add(1, Relaxed)
+}
+
+/// Without atomic addition two threads may take one number, but none is left out.
+#[cfg(not(target_has_atomic = "ptr"))]
+fn take_turn(next: &AtomicUsize) -> usize {
+    let place = next.load(Relaxed);
+    next.store(place + 1, Relaxed);
+    place
+}

@@ -1,0 +1,56 @@
+//! What all steps of a chain share, sized to the number and to the workspace.
+
+use super::cm::class_numbers;
+use super::cost;
+use crate::Error;
+use crate::arith::{Scratch, WORD_BYTES};
+use crate::factor::smooth::{LEAST_LOG, Primorials};
+
+/// Class numbers that one job sieves. They fit a processor's second cache.
+const SEGMENT: usize = 1 << 16;
+
+/// Class numbers and products of small primes. Both are computed for each proof.
+pub struct Tables<'a> {
+    class_numbers: &'a [u16],
+    pub primorials: Primorials<'a>,
+    top_log: u32,
+    /// The scratch that is there for one invariant, once the tables are gone.
+    pub invariant_bytes: usize,
+}
+
+impl<'a> Tables<'a> {
+    /// The tables for numbers of up to `bits` bits, in a quarter of the scratch at most.
+    pub fn new(bits: usize, cx: &mut Scratch<'a>) -> Result<Self, Error> {
+        let words = cx.available();
+        let limit = cost::table_limit(bits).min(words / 6 * WORD_BYTES);
+        let fits = |&log: &u32| Primorials::words(log) <= words / 12;
+        let top_log = (LEAST_LOG..=cost::smoothness_log(bits))
+            .rfind(fits)
+            .unwrap_or(LEAST_LOG);
+        let counts = cx.take_as(limit / 2 + 1)?;
+        cx.for_each(counts, SEGMENT, &|segment, counts, cx| {
+            class_numbers(counts, (segment * SEGMENT) as u32, cx)
+        })?;
+        Ok(Self {
+            class_numbers: counts,
+            primorials: Primorials::new(top_log, cx)?,
+            top_log,
+            invariant_bytes: words / 4 * 3 * WORD_BYTES,
+        })
+    }
+
+    /// The largest discriminant that a search from `bits` bits uses at first.
+    pub fn limit(&self, bits: usize) -> u32 {
+        (2 * self.class_numbers.len() - 1).min(4 * cost::table_limit(bits)) as u32
+    }
+
+    /// The class number of the fundamental discriminant `-d`, if it is in the table.
+    pub fn class_number(&self, d: u32) -> Option<u32> {
+        self.class_numbers.get(d as usize / 2).map(|&h| h.into())
+    }
+
+    /// The logarithm of the smoothness bound for orders of `bits` bits.
+    pub fn smoothness(&self, bits: usize) -> u32 {
+        cost::smoothness_log(bits).min(self.top_log)
+    }
+}

@@ -1,0 +1,294 @@
+//! Completes a link to a step that the verifier accepts: a curve and a point, or a base.
+
+use super::chain::Link;
+use super::cm;
+use super::discriminant::Discriminant;
+use super::norm::twists;
+use crate::Error;
+use crate::algebra::sqrt::{SquareRoots, symbol};
+use crate::arith::{Int, Nat, Ring, Scratch, Word, jacobi_i64, limbs};
+use crate::certificate::{Curve, CurveStep, Factor, Flaw, Prime, Refusal, Step};
+use crate::verify::check_step;
+
+/// How many bases or points may fail before a link is given up. For primes, nearly none does.
+const FAILURES: usize = 8;
+
+/// The small numbers among which half or more suit.
+const SMALL: u32 = 1 << 16;
+
+/// What a step needs beside its link.
+///
+/// | discriminant | `small` | `value` |
+/// |---|---|---|
+/// | 0, trace 2 | the base | |
+/// | 0, trace 0 | the Lucas sequence's `P` | its `D` |
+/// | 3 | the point's `x` | the curve's `b` |
+/// | 4 | the point's `x` | the curve's `a` |
+/// | others | the point's `x` | the curve's `j` |
+#[derive(Clone, Copy)]
+pub struct Witness<'a> {
+    pub small: u32,
+    pub value: Int<'a>,
+}
+
+impl<'a> Witness<'a> {
+    /// Words that hold any witness for a number of `length` words, or none.
+    pub const fn slot_words(length: usize) -> usize {
+        length + 2
+    }
+
+    /// The witness in `slot`, unless that is zeroed.
+    pub fn load(slot: &'a [Word]) -> Option<Self> {
+        let (&[tag, small], value) = slot.split_first_chunk()?;
+        (tag != 0).then(|| Self {
+            small: small as _,
+            value: Int::new(tag == 2, Nat::new(value)),
+        })
+    }
+
+    /// Writes this witness to `slot`.
+    pub fn store(&self, slot: &mut [Word]) {
+        (slot[0], slot[1]) = (1 + Word::from(self.value.is_negative()), self.small.into());
+        limbs::assign(&mut slot[2..], self.value.magnitude().words());
+    }
+
+    /// Shows `visit` the step about `n` that this makes of `link`.
+    pub fn with_step<T>(
+        &self,
+        n: Nat<'_>,
+        link: &Link<'_>,
+        cx: &mut Scratch<'_>,
+        visit: impl FnOnce(&Step<'_>, &mut Scratch<'_>) -> Result<T, Refusal>,
+    ) -> Result<T, Refusal> {
+        let mut cx = cx.scope();
+        let cofactor = link
+            .cofactor(n, &mut cx)?
+            .ok_or(Flaw::CofactorDoesNotDivide)?;
+        let (small, value, zero) = (cx.nat(self.small.into())?, self.value, Int::default());
+        let factors = [Factor {
+            prime: Prime::Quotient(cofactor),
+            witness: small,
+        }];
+        let on = |curve| {
+            Step::Curve(CurveStep {
+                cofactor,
+                trace: link.trace,
+                curve,
+                x: small,
+            })
+        };
+        let step = match link.discriminant {
+            0 if link.trace == zero => Step::plus(value, &factors),
+            0 => Step::minus(&factors),
+            3 => on(Curve::Twist { a: zero, b: value }),
+            4 => on(Curve::Twist { a: value, b: zero }),
+            _ => on(Curve::Invariant { j: value }),
+        };
+        visit(&step, &mut cx)
+    }
+
+    /// The flaw that the verifier finds in the step, if any. Without one, `n` is prime if the
+    /// link's `q` is, and `q` is prime if it is below 2^64.
+    pub fn flaw(
+        &self,
+        n: Nat<'_>,
+        link: &Link<'_>,
+        cx: &mut Scratch<'_>,
+    ) -> Result<Option<Flaw>, Error> {
+        let checked = self.with_step(n, link, cx, |step, cx| {
+            let pending = link.q.to_u64().is_none().then_some(link.q);
+            let as_expected = check_step(n, step, cx)?.eq(pending);
+            as_expected
+                .then_some(())
+                .ok_or(Error::SelfCheckFailed.into())
+        });
+        match checked {
+            Ok(()) => Ok(None),
+            Err(Refusal::Flaw(flaw)) => Ok(Some(flaw)),
+            Err(Refusal::Error(error)) => Err(error),
+        }
+    }
+}
+
+/// Takes a witness without a flaw for the `link` from `n`. There is none if `n` is composite.
+pub fn find<'s>(
+    n: Nat<'s>,
+    link: &Link<'_>,
+    cx: &mut Scratch<'s>,
+) -> Result<Option<Witness<'s>>, Error> {
+    let Some(discriminant) = Discriminant::new(link.discriminant) else {
+        return find_base(n, link, cx);
+    };
+    let ring = Ring::new(n, cx)?;
+    let [value, a, b] = ring.residues(cx)?;
+    let symbols: &[i8] = if link.discriminant <= 4 {
+        let Some(symbol) = special_curve(&ring, value, link, &mut cx.scope())? else {
+            return Ok(None);
+        };
+        if link.discriminant == 3 {
+            &mut *b
+        } else {
+            &mut *a
+        }
+        .copy_from_slice(value);
+        &[symbol]
+    } else {
+        if !invariant(&ring, value, &discriminant, link.roots, &mut cx.scope())? {
+            return Ok(None);
+        }
+        curve_of_invariant(&ring, a, b, value);
+        &[1, -1]
+    };
+    let value = ring.to_int(value, cx)?;
+    for &wanted in symbols {
+        let mut start = 0;
+        for _ in 0..FAILURES {
+            let Some(small) = abscissa(&ring, a, b, start, wanted, &mut cx.scope())? else {
+                break;
+            };
+            let witness = Witness { small, value };
+            super::cost::stat(7, 1);
+            match witness.flaw(n, link, cx)? {
+                None => return Ok(Some(witness)),
+                Some(Flaw::WrongOrder) => break,
+                Some(_) => start = small + 1,
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The witness of an n-1 or n+1 step.
+fn find_base<'s>(
+    n: Nat<'_>,
+    link: &Link<'_>,
+    cx: &mut Scratch<'s>,
+) -> Result<Option<Witness<'s>>, Error> {
+    let mut value = Int::default();
+    if link.trace == value {
+        let non_residue = (2..SMALL).find(|&d| jacobi_i64(d.into(), n) != 1);
+        value = cx.int(non_residue.unwrap_or(0).into())?;
+    }
+    // A special form may be a power of some small bases, so the bases are spread.
+    for small in (0..FAILURES as u32).map(|i| 2 + i * i) {
+        let witness = Witness { small, value };
+        if witness.flaw(n, link, cx)?.is_none() {
+            return Ok(Some(witness));
+        }
+    }
+    Ok(None)
+}
+
+/// Sets `j` for `discriminant`, and takes the square roots first if they are not `known`.
+fn invariant(
+    ring: &Ring<'_>,
+    j: &mut [Word],
+    discriminant: &Discriminant,
+    known: &[Word],
+    cx: &mut Scratch<'_>,
+) -> Result<bool, Error> {
+    let square_roots = SquareRoots::new(ring, cx)?;
+    let roots = cx.take(discriminant.primes().len() * ring.length())?;
+    limbs::assign(roots, known);
+    for (root, &prime) in roots.chunks_mut(ring.length()).zip(discriminant.primes()) {
+        if known.is_empty() && !square_roots.of_small(ring, root, prime, cx)? {
+            return Ok(false);
+        }
+    }
+    cm::invariant(ring, &square_roots, j, discriminant, roots, cx)
+}
+
+/// `a = 3jk` and `b = 2jk^2`, where `k = 1728 - j`.
+fn curve_of_invariant(ring: &Ring<'_>, a: &mut [Word], b: &mut [Word], j: &[Word]) {
+    ring.set_i32(b, 1728);
+    ring.sub_assign(b, j);
+    ring.mul(a, j, b);
+    ring.mul_assign(b, a);
+    ring.mul_word(a, 3);
+    ring.double(b);
+}
+
+/// The first `x` from `start` on at which `x^3 + ax + b` has the `wanted` Jacobi symbol, which
+/// chooses between the curve and its quadratic twist.
+fn abscissa(
+    ring: &Ring<'_>,
+    a: &[Word],
+    b: &[Word],
+    start: u32,
+    wanted: i8,
+    cx: &mut Scratch<'_>,
+) -> Result<Option<u32>, Error> {
+    let [sum] = ring.residues(cx)?;
+    for x in start..SMALL {
+        sum.copy_from_slice(ring.one());
+        ring.mul_word(sum, Word::from(x * x));
+        ring.add_assign(sum, a);
+        ring.mul_word(sum, x.into());
+        ring.add_assign(sum, b);
+        if symbol(ring, sum, cx)? == wanted {
+            return Ok(Some(x));
+        }
+    }
+    Ok(None)
+}
+
+/// Sets `c` so that `y^2 = x^3 + c`, for the discriminant -3, or `y^2 = x^3 + cx`, for -4, has the
+/// link's trace up to sign. Returns that sign.
+///
+/// With `w` units in the field, the trace is that for `c = 1` times `c^((n - 1) / w)` modulo `n`.
+fn special_curve(
+    ring: &Ring<'_>,
+    c: &mut [Word],
+    link: &Link<'_>,
+    cx: &mut Scratch<'_>,
+) -> Result<Option<i8>, Error> {
+    let Some(first) = trace_at_one(ring.n(), link, cx)? else {
+        return Ok(None);
+    };
+    let units: Word = if link.discriminant == 3 { 6 } else { 4 };
+    let (exponent, _) = cx.div_rem(ring.n(), Nat::new(&[units]))?;
+    let (wanted, opposite) = (ring.enter(link.trace, cx)?, ring.enter(-link.trace, cx)?);
+    let [trace, root] = ring.residues(cx)?;
+    for base in 2..SMALL {
+        ring.set(trace, first);
+        c.copy_from_slice(ring.one());
+        for power in 0..units / 2 {
+            if power == 1 {
+                ring.pow_word(root, base.into(), exponent, cx)?;
+            }
+            if power > 0 {
+                ring.mul_assign(trace, root);
+                ring.mul_word(c, base.into());
+            }
+            if trace == wanted || trace == opposite {
+                return Ok(Some(if trace == wanted { 1 } else { -1 }));
+            }
+        }
+        // Modulo a prime, a base that reaches no other trace has the root 1 or -1.
+        if !ring.is_one(root) && !ring.is_minus_one(root) {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+/// The trace of `y^2 = x^3 + 1`, whose order 12 divides, or of `y^2 = x^3 + x`, which is 2 modulo 8.
+fn trace_at_one<'s>(
+    n: Nat<'_>,
+    link: &Link<'_>,
+    cx: &mut Scratch<'s>,
+) -> Result<Option<Int<'s>>, Error> {
+    let (modulus, wanted) = match link.discriminant {
+        3 => (12, (n.rem_u32(12) + 1) % 12),
+        _ => (8, 2),
+    };
+    let trace = Nat::new(cx.copy(link.trace.magnitude().words())?);
+    let signed = |trace: Nat<'s>| match trace.rem_u32(modulus) {
+        rest if rest == wanted => Some(Int::from(trace)),
+        rest if rest + wanted == modulus => Some(-Int::from(trace)),
+        _ => None,
+    };
+    Ok(twists(n, link.discriminant, trace, cx)?
+        .into_iter()
+        .find_map(signed))
+}
