@@ -1,6 +1,6 @@
 //! Modular powers with public exponents.
 
-use super::{Nat, Ring, Scratch, Word, limbs};
+use super::{Nat, Ring, Scratch, Word, kernel, limbs};
 use crate::Error;
 
 /// The window width that takes the fewest products for an exponent of `bits` bits, among those
@@ -28,6 +28,67 @@ pub fn windows(exponent: Nat<'_>, width: usize) -> impl Iterator<Item = (usize, 
     })
 }
 
+/// Products of residues in some form.
+pub(super) trait Products {
+    /// What one costs, for [`Scratch::spend`].
+    fn cost(&self) -> usize;
+    fn mul(&self, out: &mut [Word], a: &[Word], b: &[Word]);
+    fn mul_assign(&self, a: &mut [Word], b: &[Word]);
+    fn square_assign(&self, a: &mut [Word]);
+}
+
+impl Products for Ring<'_> {
+    fn cost(&self) -> usize {
+        self.cost()
+    }
+
+    fn mul(&self, out: &mut [Word], a: &[Word], b: &[Word]) {
+        self.mul(out, a, b);
+    }
+
+    fn mul_assign(&self, a: &mut [Word], b: &[Word]) {
+        self.mul_assign(a, b);
+    }
+
+    fn square_assign(&self, a: &mut [Word]) {
+        self.square_assign(a);
+    }
+}
+
+/// `a = a^exponent`, for an exponent above 0 and room for at least one residue in `table`.
+pub(super) fn pow_by(
+    ring: &impl Products,
+    a: &mut [Word],
+    exponent: Nat<'_>,
+    table: &mut [Word],
+    cx: &Scratch<'_>,
+) -> Result<(), Error> {
+    let length = a.len();
+    let width = window_width(exponent.bits(), table.len() / length);
+    table[..length].copy_from_slice(a);
+    if width > 1 {
+        ring.square_assign(a);
+    }
+    for i in 1..1 << (width - 1) {
+        let (known, next) = table.split_at_mut(i * length);
+        ring.mul(&mut next[..length], &known[(i - 1) * length..], a);
+        cx.spend(ring.cost())?;
+    }
+    let power = |i: usize| &table[i * length..][..length];
+    let mut windows = windows(exponent, width);
+    a.copy_from_slice(power(windows.next().and_then(|w| w.1).unwrap_or(0)));
+    for (squarings, index) in windows {
+        for _ in 0..squarings {
+            ring.square_assign(a);
+            cx.spend(ring.cost())?;
+        }
+        if let Some(index) = index {
+            ring.mul_assign(a, power(index));
+        }
+    }
+    Ok(())
+}
+
 impl Ring<'_> {
     /// `out = base^exponent`. Free scratch buys a wider window; one residue is needed.
     pub fn pow(
@@ -37,29 +98,17 @@ impl Ring<'_> {
         exponent: Nat<'_>,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
-        let (mut cx, length) = (cx.scope(), self.length());
-        let width = window_width(exponent.bits(), cx.available() / length);
-        let table = cx.take_dirty(length << (width - 1))?;
-        table[..length].copy_from_slice(base);
-        self.square(out, base);
-        for i in 1..1 << (width - 1) {
-            let (known, next) = table.split_at_mut(i * length);
-            self.mul(&mut next[..length], &known[(i - 1) * length..], out);
-            cx.spend(self.cost())?;
+        if exponent.is_zero() {
+            out.copy_from_slice(self.one());
+            return Ok(());
         }
-        let power = |i: usize| &table[i * length..][..length];
-        let mut windows = windows(exponent, width);
-        out.copy_from_slice(windows.next().and_then(|w| w.1).map_or(self.one(), power));
-        for (squarings, index) in windows {
-            for _ in 0..squarings {
-                self.square_assign(out);
-                cx.spend(self.cost())?;
-            }
-            if let Some(index) = index {
-                self.mul_assign(out, power(index));
-            }
+        if let Some(result) = kernel::vector::pow(&self.kernel, out, base, exponent, cx) {
+            return result;
         }
-        Ok(())
+        let mut cx = cx.scope();
+        let table = cx.take_dirty(cx.available().max(self.length()))?;
+        out.copy_from_slice(base);
+        pow_by(self, out, exponent, table, &cx)
     }
 
     /// `out = base^exponent` for a small base, by squarings and linear work, without scratch.
@@ -74,6 +123,11 @@ impl Ring<'_> {
         let fits = |width: &usize| base.checked_pow((1 << width) - 1).is_some();
         let width = (1..=6).take_while(fits).last().unwrap_or(1);
         out.copy_from_slice(self.one());
+        if base == 2
+            && let Some(result) = kernel::vector::pow_of_two(&self.kernel, out, exponent, cx)
+        {
+            return result;
+        }
         for (position, (squarings, index)) in windows(exponent, width).enumerate() {
             for _ in 0..if position == 0 { 0 } else { squarings } {
                 self.square_assign(out);

@@ -13,40 +13,59 @@ use crate::Error;
 pub struct Modulus<'a> {
     n: &'a [Word],
     one: &'a [Word],
+    /// Whether the ring may trade constant time for speed.
+    public: bool,
 }
 
 impl<'a> Modulus<'a> {
     /// From an odd `n` whose top word is not zero, and `one = R mod n` of the same length.
     pub fn from_parts(n: &'a [Word], one: &'a [Word]) -> Self {
-        Self { n, one }
+        Self {
+            n,
+            one,
+            public: false,
+        }
     }
 
-    /// The ring of this modulus, with a product buffer of its own. Constant time.
+    /// The ring of this modulus, with a product buffer of its own. Constant time, unless the
+    /// modulus is that of a ring from [`Ring::new`].
     pub fn ring(self, cx: &mut Scratch<'a>) -> Result<Ring<'a>, Error> {
         // `n` is its own inverse modulo 8, and each Newton step doubles the bits that are right.
         let low = self.n.first().copied().unwrap_or(1);
         let newton = |x: Word, _: u8| x.wrapping_mul(Word::wrapping_sub(2, low.wrapping_mul(x)));
         let inverse = (0..5).fold(low, newton).wrapping_neg();
         let buffer = cx.take_dirty(Montgomery::buffer_words(self.n.len()))?;
+        let mut kernel = Montgomery::new(self.n, inverse, buffer);
+        if self.public {
+            kernel::vector::accelerate(&mut kernel, cx);
+        }
         Ok(Ring {
-            kernel: Montgomery::new(self.n, inverse, buffer),
+            kernel,
             one: self.one,
+            public: self.public,
         })
     }
 }
 
-/// The integers modulo an odd number. It takes three residues' worth of scratch.
+/// The integers modulo an odd number. It takes three residues' worth of scratch, and on a host
+/// up to a thirtieth of what is free, if that buys speed.
 #[derive(Clone, Copy)]
 pub struct Ring<'a> {
-    kernel: Montgomery<'a>,
+    pub(super) kernel: Montgomery<'a>,
     one: &'a [Word],
+    public: bool,
 }
 
-/// Operations whose timing depends on the length of the modulus alone.
+/// Operations whose timing depends on the length of the modulus alone, in a ring that was made
+/// with [`Modulus::from_parts`].
 impl<'a> Ring<'a> {
     /// The constants, from which another thread can make the same ring.
     pub fn modulus(&self) -> Modulus<'a> {
-        Modulus::from_parts(self.kernel.modulus(), self.one)
+        Modulus {
+            n: self.kernel.modulus(),
+            one: self.one,
+            public: self.public,
+        }
     }
 
     /// Words in a residue.
@@ -169,7 +188,12 @@ impl<'a> Ring<'a> {
         }
         let one = cx.take(n.length())?;
         Divisor::new(n.words()).step(1, one);
-        Modulus::from_parts(n.words(), one).ring(cx)
+        Modulus {
+            n: n.words(),
+            one,
+            public: true,
+        }
+        .ring(cx)
     }
 
     /// The modulus.

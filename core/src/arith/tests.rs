@@ -197,6 +197,30 @@ fn powers_match_the_reference_in_any_workspace() {
 }
 
 #[test]
+fn powers_match_the_reference_at_every_length() {
+    let mut rng = rng(4);
+    for length in (1..=70)
+        .chain([128, 129, 130])
+        .flat_map(|length| [length; 3])
+    {
+        let [a, e, n] = [length, 2, length].map(|length| big(&rough_words(&mut rng, length)));
+        let n = (n + 2u8) | BigUint::from(1u8);
+        with_scratch(|cx| {
+            let ring = Ring::new(nat(&n), cx).unwrap();
+            let (base, [out]) = (ring.enter(nat(&a), cx).unwrap(), ring.residues(cx).unwrap());
+            ring.pow(out, base, nat(&e), cx).unwrap();
+            assert_eq!(out, ring.enter(nat(&a.modpow(&e, &n)), cx).unwrap());
+            ring.pow_word(out, 2, nat(&e), cx).unwrap();
+            assert_eq!(
+                out,
+                ring.enter(nat(&BigUint::from(2u8).modpow(&e, &n)), cx)
+                    .unwrap()
+            );
+        });
+    }
+}
+
+#[test]
 fn the_hook_cancels_inside_one_power() {
     let n = nat(&(random_bits(&mut rng(2), 2048) | BigUint::from(1u8)));
     let mut calls = 0;

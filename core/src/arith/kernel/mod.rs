@@ -13,9 +13,7 @@ mod tests;
 cfg_select! {
     all(target_arch = "x86_64", target_pointer_width = "64", target_feature = "sse2", not(certiprime_word32)) => {
         mod x86_64;
-        #[cfg(feature = "prove")]
-        pub use x86_64::vector_field;
-        pub use x86_64::{Montgomery, add_words, sub_words};
+        pub use x86_64::{Montgomery, add_words, sub_words, vector};
         use x86_64 as native;
     }
     certiprime_umaal => {

@@ -7,10 +7,51 @@ pub fn name() -> &'static str {
     "portable"
 }
 
-/// The field of `prime` in vector registers, if the kernel has them.
-#[cfg(all(feature = "prove", target_pointer_width = "64", not(certiprime_word32)))]
-pub fn vector_field(_prime: &super::field::Prime) -> Option<super::field::Portable> {
-    None
+/// What a kernel with vector instructions may take over, for public numbers. `None` declines.
+pub mod vector {
+    use crate::Error;
+    use crate::arith::kernel::Montgomery;
+    use crate::arith::{Nat, Scratch, Word};
+
+    /// Lets a handle trade constant time, and scratch that will not be missed, for speed.
+    #[inline(always)]
+    pub fn accelerate<'a>(_: &mut Montgomery<'a>, _: &mut Scratch<'a>) {}
+
+    /// `out = base^exponent`, for an accelerated handle.
+    #[inline(always)]
+    pub fn pow(
+        _: &Montgomery<'_>,
+        _out: &mut [Word],
+        _base: &[Word],
+        _exponent: Nat<'_>,
+        _: &mut Scratch<'_>,
+    ) -> Option<Result<(), Error>> {
+        None
+    }
+
+    /// Replaces the residue 1 by `2^exponent`, for an accelerated handle.
+    #[inline(always)]
+    pub fn pow_of_two(
+        _: &Montgomery<'_>,
+        _one: &mut [Word],
+        _exponent: Nat<'_>,
+        _: &Scratch<'_>,
+    ) -> Option<Result<(), Error>> {
+        None
+    }
+
+    /// `out = a * b`, where `b` is no longer, and both are too short to need the hook.
+    #[cfg(feature = "prove")]
+    #[inline(always)]
+    pub fn mul(_out: &mut [Word], _a: &[Word], _b: &[Word], _: &mut Scratch<'_>) -> Option<()> {
+        None
+    }
+
+    /// The field of a prime, for transforms.
+    #[cfg(all(feature = "prove", target_pointer_width = "64", not(certiprime_word32)))]
+    pub fn field(_: &super::super::field::Prime) -> Option<super::super::field::Portable> {
+        None
+    }
 }
 
 /// `a += b`, for equal lengths. Returns the carry.

@@ -5,7 +5,8 @@ use crypto_bigint::{Odd, Uint};
 use rand_core::Rng;
 
 use super::{self as native, Montgomery, portable};
-use crate::arith::{Word, limbs, uint, words_for};
+use crate::Workspace;
+use crate::arith::{Scratch, Word, limbs, uint, words_for};
 use crate::testing::{Vec, big, rng, rough_words, words};
 
 /// An odd modulus, the negative of its inverse, and two reduced operands.
@@ -74,11 +75,14 @@ pub fn filled(length: usize, operation: impl FnOnce(&mut [Word])) -> Vec<Word> {
 }
 
 /// Checks each operation of handles that `adjust` has seen.
-pub fn check_handles(adjust: impl Fn(&mut Montgomery<'_>)) {
+pub fn check_handles(adjust: impl for<'a> Fn(&mut Montgomery<'a>, &mut Scratch<'a>)) {
+    let mut memory = std::vec![0xa5; 1 << 22];
     for_cases(|case @ Case { n, inverse, a, b }| {
-        filled(Montgomery::buffer_words(n.len()), |buffer| {
+        Workspace::new(&mut memory).run(|cx| {
+            let cx = &mut cx.scope();
+            let buffer = cx.take_dirty(Montgomery::buffer_words(n.len())).unwrap();
             let mut m = Montgomery::new(n, *inverse, buffer);
-            adjust(&mut m);
+            adjust(&mut m, cx);
             let check =
                 |expected: Vec<Word>, to: &dyn Fn(&mut [Word]), assign: &dyn Fn(&mut [Word])| {
                     assert_eq!(filled(n.len(), to), expected, "{n:x?}");
@@ -110,7 +114,7 @@ pub fn check_handles(adjust: impl Fn(&mut Montgomery<'_>)) {
 
 #[test]
 fn the_handle_matches_the_portable_kernel() {
-    check_handles(|_| ());
+    check_handles(|_, _| ());
 }
 
 #[test]

@@ -22,6 +22,10 @@ pub fn mul(out: &mut [Word], a: &[Word], b: &[Word], cx: &mut Scratch<'_>) -> Re
         return ntt::mul(out, a, b, cx);
     }
     #[cfg(feature = "prove")]
+    if kernel::vector::mul(out, a, b, cx).is_some() {
+        return cx.spend(a.len() * b.len());
+    }
+    #[cfg(feature = "prove")]
     if karatsuba::suits(a, b, cx) {
         return karatsuba::mul(out, a, b, cx);
     }

@@ -5,20 +5,16 @@
 
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod chains;
-#[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
-mod doubles;
-#[cfg(feature = "prove")]
-mod field;
+mod loops;
 mod montgomery;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod routines;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod strips;
+pub mod vector;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod window;
 
-#[cfg(feature = "prove")]
-pub use field::vector_field;
 pub use montgomery::Montgomery;
 
 use super::portable;

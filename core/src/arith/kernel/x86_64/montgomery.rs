@@ -3,6 +3,7 @@
 use core::cell::Cell;
 
 use super::routines::{Binary, Routines};
+use super::vector::Folding;
 use super::window::WIDEST;
 use crate::arith::limbs;
 
@@ -14,6 +15,7 @@ pub struct Montgomery<'a> {
     inverse: u64,
     buffer: &'a [Cell<u64>],
     pub(super) routines: &'static Routines,
+    pub(super) folding: Option<Folding<'a>>,
 }
 
 impl<'a> Montgomery<'a> {
@@ -30,6 +32,7 @@ impl<'a> Montgomery<'a> {
             inverse,
             buffer: Cell::from_mut(buffer).as_slice_of_cells(),
             routines: Routines::for_length(n.len()),
+            folding: None,
         }
     }
 

@@ -6,6 +6,7 @@
 use core::arch::x86_64::_addcarry_u64;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 
+use super::loops::unrolled;
 use super::montgomery::Montgomery;
 use super::window::{WIDEST, Window, each_width};
 use super::{chains, has_adx, strips};
@@ -45,17 +46,6 @@ fn short<const K: usize>() -> &'static Routines {
         sub: |m, out, a, b| unsafe { Window::<K>::load(a).sub_mod(out, b, m.modulus().as_ptr()) },
         accumulate: accumulate_short::<K>,
     }
-}
-
-/// Runs `$body` with `$i` each index below `$count`, which is at most [`WIDEST`], without a loop.
-macro_rules! unrolled {
-    ($i:ident < $count:ident => $body:expr) => { unrolled!($i < $count => $body, 0 1 2 3 4 5 6 7) };
-    ($i:ident < $count:ident => $body:expr, $($index:literal)*) => {
-        $(if $index < $count {
-            let $i: usize = $index;
-            $body;
-        })*
-    };
 }
 
 /// `out = (low + high * R) / R mod n`.
@@ -129,7 +119,7 @@ unsafe fn accumulate_short<const K: usize>(
 }
 
 /// For any length, in strips.
-static LONG: Routines = Routines {
+const LONG: Routines = Routines {
     mul: |m, out, a, b| unsafe {
         let n = m.modulus();
         strips::mul(m.buffer(), a, n.len(), b, n.len());
@@ -148,6 +138,20 @@ static LONG: Routines = Routines {
     },
     accumulate: |m, sum, a, b| unsafe { strips::accumulate(sum, a, b, m.modulus().len()) },
 };
+
+/// For a handle that has a table for folding.
+pub static FOLDING: Routines = Routines {
+    mul: folding_mul,
+    square: folding_mul,
+    ..LONG
+};
+
+unsafe fn folding_mul(m: &Montgomery<'_>, out: *mut u64, a: *const u64, b: *const u64) {
+    match &m.folding {
+        Some(folding) => unsafe { folding.mul_words(out, a, b) },
+        None => unsafe { (LONG.mul)(m, out, a, b) },
+    }
+}
 
 /// Leaves `a * b` in the buffer, and returns that.
 unsafe fn portable_product<'a>(m: &Montgomery<'_>, a: *const u64, b: *const u64) -> &'a mut [u64] {
@@ -205,5 +209,5 @@ static PORTABLE: Routines = Routines {
 
 #[test]
 fn the_fallback_matches_the_portable_kernel() {
-    crate::arith::kernel::tests::check_handles(|m| m.routines = &PORTABLE);
+    crate::arith::kernel::tests::check_handles(|m, _| m.routines = &PORTABLE);
 }

@@ -4,21 +4,16 @@
 //! the processor has BMI2 and ADX.
 
 use super::chains;
+use super::loops::pieces;
 use super::window::{WIDEST, Window, each_width};
 
 /// The start and width of each strip of a number. The last two share out what is left.
 #[inline(always)]
 fn strips(length: usize) -> impl Iterator<Item = (usize, usize)> {
-    let mut start = 0;
-    core::iter::from_fn(move || {
-        let width = match length - start {
-            0 => return None,
-            left @ 1..=WIDEST => left,
-            left @ ..=12 => left / 2,
-            _ => WIDEST,
-        };
-        start += width;
-        Some((start - width, width))
+    pieces(length, |left| match left {
+        ..=WIDEST => left,
+        ..=12 => left / 2,
+        _ => WIDEST,
     })
 }
 
@@ -89,16 +84,42 @@ unsafe fn cross_strip<const K: usize, const ADD: bool>(
     }
 }
 
-/// Adds the multiple of `n` that clears `sum[..K]`. The words of the result from `length` up are
-/// left in the cleared ones, to be added later.
-unsafe fn reduce_strip<const K: usize>(sum: *mut u64, n: *const u64, length: usize, inverse: u64) {
+/// Adds to the first `length` words of `sum` the multiple of `n` that clears `sum[..K]`, which is
+/// left holding the factor. Returns the words above.
+#[inline(always)]
+unsafe fn clear<const K: usize>(
+    sum: *mut u64,
+    n: *const u64,
+    length: usize,
+    inverse: u64,
+) -> Window<K> {
     unsafe {
         let mut window = Window::<K>::load(sum);
         for i in 0..K {
             *sum.add(i) = window.clear_lowest(n, inverse);
         }
         slide::<K, true>(&mut window, sum, n, K..length, sum);
-        window.store(sum);
+        window
+    }
+}
+
+/// As [`clear`], but leaves the words above in the cleared ones, to be added later.
+unsafe fn reduce_strip<const K: usize>(sum: *mut u64, n: *const u64, length: usize, inverse: u64) {
+    unsafe { clear::<K>(sum, n, length, inverse).store(sum) }
+}
+
+/// As [`clear`], for a `sum` of `length + K` words. Returns the carry.
+pub unsafe fn reduce_short<const K: usize>(
+    sum: *mut u64,
+    n: *const u64,
+    length: usize,
+    inverse: u64,
+) -> u64 {
+    unsafe {
+        let mut window = clear::<K>(sum, n, length, inverse);
+        let carry = window.add(sum.add(length), 0);
+        window.store(sum.add(length));
+        carry & 1
     }
 }
 

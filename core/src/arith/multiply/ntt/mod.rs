@@ -23,7 +23,7 @@ const PRIMES: [Prime; 3] = [
 const LONGEST: usize = 1 << 21;
 
 /// From these lengths of the shorter operand it beats Karatsuba, with vector instructions and without.
-const FROM: [usize; 2] = [120, 2500];
+const FROM: [usize; 2] = [360, 2500];
 
 /// An operand that is more times as long as the other is taken in pieces.
 const MOST_LOPSIDED: usize = 8;
@@ -55,7 +55,7 @@ impl Shape {
 pub fn suits(a: &[u64], b: &[u64], cx: &Scratch<'_>) -> bool {
     let operands = 2 - usize::from(is_square(a, b));
     (FROM[0]..=LONGEST).contains(&b.len())
-        && (b.len() >= FROM[1] || kernel::vector_field(&PRIMES[0]).is_some())
+        && (b.len() >= FROM[1] || kernel::vector::field(&PRIMES[0]).is_some())
         && Shape::new(a.len().min(MOST_LOPSIDED * b.len()) + b.len()).words(operands)
             <= cx.available()
 }
@@ -67,7 +67,7 @@ pub fn mul(out: &mut [u64], a: &[u64], b: &[u64], cx: &mut Scratch<'_>) -> Resul
         let block = (4 * b.len()).next_power_of_two() - b.len();
         return karatsuba::by_blocks(out, a, b, block, &mut cx);
     }
-    match PRIMES.each_ref().map(kernel::vector_field) {
+    match PRIMES.each_ref().map(kernel::vector::field) {
         [Some(p), Some(q), Some(r)] => mul_in([p, q, r], out, a, b, &mut cx),
         _ => mul_in(PRIMES.each_ref().map(Portable::new), out, a, b, &mut cx),
     }

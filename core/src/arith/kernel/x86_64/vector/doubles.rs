@@ -1,7 +1,7 @@
 //! Four doubles in an AVX register, used only for integers, on which every result is exact or
 //! rounded by a known amount.
 //!
-//! A [`Doubles`] can only come from an [`Avx`], and that only on a processor with AVX2 and FMA.
+//! A vector can only come from an [`Avx`], and that only on a processor with AVX2 and FMA.
 
 use core::arch::x86_64::*;
 use core::mem::transmute;
@@ -42,6 +42,11 @@ impl Avx {
     }
 
     #[inline(always)]
+    pub fn integers(self, lanes: [u64; 4]) -> Integers {
+        Integers(unsafe { transmute::<[u64; 4], __m256i>(lanes) })
+    }
+
+    #[inline(always)]
     pub fn with_bits(self, bits: [u64; 4]) -> Doubles {
         Doubles(unsafe { transmute::<[u64; 4], __m256d>(bits) })
     }
@@ -65,6 +70,12 @@ impl Doubles {
     #[inline(always)]
     pub fn bits(self) -> [u64; 4] {
         unsafe { transmute::<__m256d, [u64; 4]>(self.0) }
+    }
+
+    /// The integers that have these bits.
+    #[inline(always)]
+    pub fn as_integers(self) -> Integers {
+        Integers(unsafe { _mm256_castpd_si256(self.0) })
     }
 
     /// `self * b + c`, rounded once.
@@ -128,5 +139,41 @@ impl Doubles {
                 Self(_mm256_unpackhi_pd(self.0, b.0)),
             ]
         }
+    }
+}
+
+/// Four integers that wrap around.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Integers(pub __m256i);
+
+impl Add for Integers {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(unsafe { _mm256_add_epi64(self.0, other.0) })
+    }
+}
+
+impl Integers {
+    /// The last lane of `below`, and then the first three of these.
+    #[inline(always)]
+    pub fn shift_in(self, below: Self) -> Self {
+        unsafe {
+            let middle = _mm256_permute2x128_si256::<0x21>(below.0, self.0);
+            Self(_mm256_alignr_epi8::<8>(self.0, middle))
+        }
+    }
+
+    #[inline(always)]
+    pub fn shift_left(self, bits: u64) -> Self {
+        Self(unsafe { _mm256_sllv_epi64(self.0, Avx(()).integers([bits; 4]).0) })
+    }
+
+    /// The doubles that have these bits.
+    #[inline(always)]
+    pub fn as_doubles(self) -> Doubles {
+        Doubles(unsafe { _mm256_castsi256_pd(self.0) })
     }
 }
