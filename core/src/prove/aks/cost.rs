@@ -41,7 +41,9 @@ pub const fn workspace_bytes(method: Method, bits: usize) -> usize {
     } else {
         degree as usize
     };
-    let squaring = Cyclic::packed_words(bits, degree).saturating_mul(16);
+    // The fastest squaring takes nine times its result, and has nothing to offer short numbers.
+    let packed = Cyclic::packed_words(bits, degree);
+    let squaring = packed.saturating_mul(if packed < 512 { 2 } else { 18 });
     let polynomials = Cyclic::scratch_words(bits, degree).saturating_add(squaring);
     let numbers = perfect_power::scratch_words(bits) + 16 * words_for(bits);
     let words = polynomials.saturating_add(numbers);

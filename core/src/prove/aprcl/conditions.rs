@@ -13,7 +13,7 @@ use crate::prove::shared::perfect_power::{is_non_residue, primes_one_modulo};
 /// To be a `p`-th power modulo every eligible prime up to here, for any `p` that a plan can use, a
 /// number would have to meet conditions worth more bits than it has.
 pub const fn max_conductor(bits: usize) -> u32 {
-    plan::max_conductor(bits) + 56 * bits as u32 + 2048
+    plan::max_conductor(bits) + plan::max_order(bits) * bits as u32 + 2048
 }
 
 /// Checks that `t` is even, and that the conductors are distinct odd primes with `q - 1 | t`.

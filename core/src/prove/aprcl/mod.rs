@@ -49,10 +49,10 @@ pub const fn workspace_bytes(bits: usize) -> usize {
         bits
     };
     let (length, m) = (words_for(bits) + 1, plan::max_order(bits) as usize);
-    // No degree exceeds `m - 2`. The roots for all orders together are fewer than `m^2 / 2`
+    // No degree exceeds `m - 2`. The roots for all orders together are about `m^2 / 2`
     // coefficients, and a test holds `m` powers, a window, and a few elements more.
-    let (degree, window) = (m - 2, 16 + bits / 64);
-    let coefficients = m * m / 2 + (m + window + 6) * degree + 8;
+    let (degree, window) = (m - 2, 8 + bits / 64);
+    let coefficients = m * m / 2 + (m + window + 6) * degree + 24;
     let words = coefficients * length
         + Extension::scratch_words(degree, length)
         + perfect_power::scratch_words(bits);

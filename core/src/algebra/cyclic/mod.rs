@@ -5,14 +5,14 @@
 //! integer, far enough apart that those of the square cannot meet, and so it is as fast as
 //! [`multiply::square`].
 
-use crate::Error;
-use crate::arith::divide::{Divisor, WordDivisor};
-use crate::arith::{
-    Nat, Scratch, WORD_BITS, Wide, Word, kernel, limbs, mul_add, multiply, words_for,
-};
+mod pairwise;
+#[cfg(test)]
+mod tests;
 
-/// Up to this degree, coefficients of one word are squared faster pair by pair than packed.
-const PAIRWISE_DEGREE: usize = 400;
+use self::pairwise::Pairwise;
+use crate::Error;
+use crate::arith::divide::Divisor;
+use crate::arith::{Nat, Scratch, WORD_BITS, Word, kernel, limbs, multiply, words_for};
 
 /// The ring `(Z/n)[X]/(X^r - a)`.
 #[derive(Clone, Copy)]
@@ -21,6 +21,7 @@ pub struct Cyclic<'a> {
     divisor: Divisor<'a>,
     r: usize,
     a: u16,
+    pairwise: Option<Pairwise>,
 }
 
 /// Bits that hold a sum of `r` products of two numbers of `bits` bits.
@@ -37,15 +38,13 @@ impl<'a> Cyclic<'a> {
     /// Scratch words that a polynomial and the work on it need. More buys faster squaring.
     pub const fn scratch_words(bits: usize, r: usize) -> usize {
         let polynomial = r.saturating_add(5).saturating_mul(words_for(bits));
-        let unrolled = 2 * if r < PAIRWISE_DEGREE {
-            r
-        } else {
-            PAIRWISE_DEGREE
-        };
-        let squaring = Self::packed_words(bits, r).saturating_mul(3);
-        polynomial
-            .saturating_add(squaring)
-            .saturating_add(unrolled + 8)
+        // Unpacked coefficients take two words each, and packed ones three slots.
+        let (unpacked, packed) = (
+            r.saturating_mul(2),
+            Self::packed_words(bits, r).saturating_mul(3),
+        );
+        let squaring = if packed > unpacked { packed } else { unpacked };
+        polynomial.saturating_add(squaring).saturating_add(8)
     }
 
     /// The ring for `n >= 2` and `r >= 2`. Anything else is the caller's bug, and an error.
@@ -58,7 +57,17 @@ impl<'a> Cyclic<'a> {
             return Err(Error::WorkspaceTooSmall);
         }
         let divisor = Divisor::new(n.words());
-        Ok(Self { n, divisor, r, a })
+        let pairwise = match n.words() {
+            &[n] if a == 1 => Pairwise::new(n, r),
+            _ => None,
+        };
+        Ok(Self {
+            n,
+            divisor,
+            r,
+            a,
+            pairwise,
+        })
     }
 
     /// `(X + c)^n`. Shows `on_bit` how many bits of `n` are done.
@@ -70,6 +79,10 @@ impl<'a> Cyclic<'a> {
     ) -> Result<&'s mut [Word], Error> {
         let (length, bits) = (self.n.length(), self.n.bits());
         let power = cx.take(self.r * length)?;
+        if let Some(pairwise) = self.pairwise {
+            pairwise.linear_to_the_n(power, c, cx)?;
+            return on_bit(bits, cx).map(|()| power);
+        }
         power[0] = 1;
         // Only this many coefficients can be non-zero, so the first steps are short.
         let mut terms = 1;
@@ -87,19 +100,6 @@ impl<'a> Cyclic<'a> {
 
     /// Squares `p`, of which only the first `terms` coefficients can be non-zero.
     fn square(&self, p: &mut [Word], terms: usize, cx: &mut Scratch<'_>) -> Result<(), Error> {
-        let is_pairwise = self.a == 1 && self.r % 2 == 1 && self.r <= PAIRWISE_DEGREE;
-        match self.n.words() {
-            &[n] if is_pairwise && 4 * terms > self.r => square_pairwise(p, n, cx),
-            _ => self.square_packed(p, terms, cx),
-        }
-    }
-
-    fn square_packed(
-        &self,
-        p: &mut [Word],
-        terms: usize,
-        cx: &mut Scratch<'_>,
-    ) -> Result<(), Error> {
         let (length, slot) = (self.n.length(), slot_bits(self.n.bits(), terms));
         let packed = cx.take(words_for(terms * slot))?;
         for (i, coefficient) in p.chunks_exact(length).take(terms).enumerate() {
@@ -160,32 +160,6 @@ impl<'a> Cyclic<'a> {
     }
 }
 
-/// Squares `p` modulo the word `n` and `X^r - 1`, for an odd `r`.
-///
-/// The coefficient of `X^(2m)` is `p[m]^2` plus twice the sum of `p[m - j] * p[m + j]` over
-/// `0 < j < r/2`, with all indices modulo `r`.
-fn square_pairwise(p: &mut [Word], n: Word, cx: &mut Scratch<'_>) -> Result<(), Error> {
-    let (r, half, divisor) = (p.len(), p.len() / 2, WordDivisor::new(n));
-    let unrolled = cx.take_dirty(2 * r - 1)?;
-    unrolled[..half].copy_from_slice(&p[r - half..]);
-    unrolled[half..half + r].copy_from_slice(p);
-    unrolled[half + r..].copy_from_slice(&p[..half]);
-    for (m, window) in unrolled.windows(r).enumerate() {
-        let (mut sum, mut top): (Wide, Word) = (0, 0);
-        for (&x, &y) in window[..half].iter().rev().zip(&window[half + 1..]) {
-            let carry;
-            (sum, carry) = sum.overflowing_add(Wide::from(x) * Wide::from(y));
-            top += Word::from(carry);
-        }
-        let mut words = [sum as Word, (sum >> WORD_BITS) as Word, top];
-        limbs::shl_assign(&mut words, 1);
-        let (low, high) = mul_add(window[half], window[half], 0, 0);
-        limbs::add_assign(&mut words, &[low, high]);
-        p[if m <= half { 2 * m } else { 2 * m - r }] = divisor.rem(Nat::new(&words).words());
-    }
-    cx.spend(r * (half + 16))
-}
-
 /// Writes `value` into the zeros of `packed` from bit `from`. Its set bits must fit.
 fn insert(packed: &mut [Word], from: usize, value: &[Word]) {
     let mut below = 0;
@@ -201,82 +175,5 @@ fn extract(out: &mut [Word], packed: &[Word], from: usize, bits: usize) {
     for (i, x) in out.iter_mut().enumerate() {
         let left = bits.saturating_sub(i * WORD_BITS) as u32;
         *x = limbs::word_at(packed, from + i * WORD_BITS) & !Word::MAX.unbounded_shl(left);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use num_integer::Integer;
-
-    use super::*;
-    use crate::arith::WORD_BYTES;
-    use crate::testing::*;
-
-    /// `(X + c)^n` by the book.
-    fn reference(n: &BigUint, r: usize, a: u16, c: i32) -> Vec<BigUint> {
-        let modulus = BigInt::from(n.clone());
-        let times = |p: &[BigInt], q: &[BigInt]| -> Vec<BigInt> {
-            let mut out = std::vec![BigInt::ZERO; r];
-            for (i, x) in p.iter().enumerate() {
-                for (j, y) in q.iter().enumerate() {
-                    out[(i + j) % r] += x * y * if i + j < r { 1 } else { a };
-                }
-            }
-            out.iter().map(|x| x.mod_floor(&modulus)).collect()
-        };
-        let mut power = std::vec![BigInt::from(1)];
-        for bit in (0..n.bits()).rev() {
-            power = times(&power, &power);
-            if n.bit(bit) {
-                power = times(&power, &[c.into(), 1.into()]);
-            }
-        }
-        power.iter().map(|x| x.magnitude().clone()).collect()
-    }
-
-    #[test]
-    fn powers_match_the_schoolbook_in_the_least_scratch() {
-        let rings = [
-            (2, 1),
-            (3, 1),
-            (8, 1),
-            (17, 1),
-            (31, 1),
-            (2, u16::MAX),
-            (7, 3),
-            (24, u16::MAX),
-        ];
-        for bits in [2, 3, 9, 16, 29, 31, 32, 33, 61, 63, 64, 65, 96, 128, 131] {
-            let all_ones = (BigUint::from(1u8) << bits) - 1u8;
-            for n in [all_ones, random_bits(&mut rng(bits), bits)] {
-                for ((r, a), c) in rings
-                    .into_iter()
-                    .zip([1, -1, i32::MAX, -i32::MAX, 77].iter().cycle())
-                {
-                    let bytes = (Cyclic::scratch_words(bits as usize, r) + 1) * WORD_BYTES;
-                    let power: Vec<BigUint> = with_bytes(bytes, |cx| {
-                        let ring = Cyclic::new(nat(&n), r as u32, a).unwrap();
-                        let power = ring.linear_to_the_n(*c, cx, &|_, _| Ok(())).unwrap();
-                        power.chunks(words(&n).len()).map(big).collect()
-                    });
-                    assert_eq!(power, reference(&n, r, a, *c), "{n} {r} {a} {c}");
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn every_coefficient_is_compared() {
-        // Modulo 23 and X^5 - 1, X^23 + c is X^3 + c.
-        let ring = Cyclic::new(Nat::new(&[23]), 5, 1).unwrap();
-        for (c, constant) in [(4, 4), (-4, 19), (50, 4), (-46, 0)] {
-            let right = [constant, 0, 0, 1, 0];
-            assert!(ring.is_x_to_the_n_plus(&mut right.clone(), c, Nat::ONE));
-            for i in 0..5 {
-                let mut wrong = right;
-                wrong[i] += 1;
-                assert!(!ring.is_x_to_the_n_plus(&mut wrong, c, Nat::ONE));
-            }
-        }
     }
 }

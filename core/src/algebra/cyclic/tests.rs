@@ -1,0 +1,73 @@
+use num_integer::Integer;
+
+use super::*;
+use crate::arith::WORD_BYTES;
+use crate::testing::*;
+
+/// `(X + c)^n` by the book.
+fn reference(n: &BigUint, r: usize, a: u16, c: i32) -> Vec<BigUint> {
+    let modulus = BigInt::from(n.clone());
+    let times = |p: &[BigInt], q: &[BigInt]| -> Vec<BigInt> {
+        let mut out = std::vec![BigInt::ZERO; r];
+        for (i, x) in p.iter().enumerate() {
+            for (j, y) in q.iter().enumerate() {
+                out[(i + j) % r] += x * y * if i + j < r { 1 } else { a };
+            }
+        }
+        out.iter().map(|x| x.mod_floor(&modulus)).collect()
+    };
+    let mut power = std::vec![BigInt::from(1)];
+    for bit in (0..n.bits()).rev() {
+        power = times(&power, &power);
+        if n.bit(bit) {
+            power = times(&power, &[c.into(), 1.into()]);
+        }
+    }
+    power.iter().map(|x| x.magnitude().clone()).collect()
+}
+
+#[test]
+fn powers_match_the_schoolbook_in_the_least_scratch() {
+    let rings = [
+        (2, 1),
+        (3, 1),
+        (8, 1),
+        (17, 1),
+        (31, 1),
+        (2, u16::MAX),
+        (7, 3),
+        (24, u16::MAX),
+    ];
+    for bits in [2, 3, 9, 16, 29, 31, 32, 33, 61, 63, 64, 65, 96, 128, 131] {
+        let all_ones = (BigUint::from(1u8) << bits) - 1u8;
+        for n in [all_ones, random_bits(&mut rng(bits), bits)] {
+            for ((r, a), c) in rings
+                .into_iter()
+                .zip([1, -1, i32::MAX, -i32::MAX, 77].iter().cycle())
+            {
+                let bytes = (Cyclic::scratch_words(bits as usize, r) + 1) * WORD_BYTES;
+                let power: Vec<BigUint> = with_bytes(bytes, |cx| {
+                    let ring = Cyclic::new(nat(&n), r as u32, a).unwrap();
+                    let power = ring.linear_to_the_n(*c, cx, &|_, _| Ok(())).unwrap();
+                    power.chunks(words(&n).len()).map(big).collect()
+                });
+                assert_eq!(power, reference(&n, r, a, *c), "{n} {r} {a} {c}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_coefficient_is_compared() {
+    // Modulo 23 and X^5 - 1, X^23 + c is X^3 + c.
+    let ring = Cyclic::new(Nat::new(&[23]), 5, 1).unwrap();
+    for (c, constant) in [(4, 4), (-4, 19), (50, 4), (-46, 0)] {
+        let right = [constant, 0, 0, 1, 0];
+        assert!(ring.is_x_to_the_n_plus(&mut right.clone(), c, Nat::ONE));
+        for i in 0..5 {
+            let mut wrong = right;
+            wrong[i] += 1;
+            assert!(!ring.is_x_to_the_n_plus(&mut wrong, c, Nat::ONE));
+        }
+    }
+}
