@@ -12,11 +12,13 @@ use crate::Error;
 /// Word products between two calls of the hook.
 const HOOK_INTERVAL: usize = 1 << 16;
 
-/// Counts work done since the hook last ran.
-#[derive(Default)]
-pub(super) struct Meter {
-    spent: Cell<usize>,
-    progress: Cell<Progress>,
+/// What all scopes of one call share. Each scope is a copy, so it holds just a pointer to this.
+pub(super) struct Shared<'a> {
+    /// Work done since the hook last ran.
+    pub spent: Cell<usize>,
+    pub progress: Cell<Progress>,
+    pub hook: &'a dyn Fn(Progress) -> ControlFlow<()>,
+    pub workers: Option<&'a dyn Workers>,
 }
 
 /// The unused part of a workspace.
@@ -26,9 +28,7 @@ pub(super) struct Meter {
 /// something of lifetime `'a` leaves just that behind; any other function leaves nothing.
 pub struct Scratch<'a> {
     pub(super) free: &'a mut [Word],
-    pub(super) meter: &'a Meter,
-    pub(super) hook: &'a dyn Fn(Progress) -> ControlFlow<()>,
-    pub(super) workers: Option<&'a dyn Workers>,
+    pub(super) shared: &'a Shared<'a>,
 }
 
 impl<'a> Scratch<'a> {
@@ -37,9 +37,7 @@ impl<'a> Scratch<'a> {
     pub fn scope(&mut self) -> Scratch<'_> {
         Scratch {
             free: self.free,
-            meter: self.meter,
-            hook: self.hook,
-            workers: self.workers,
+            shared: self.shared,
         }
     }
 
@@ -98,9 +96,7 @@ impl<'a> Scratch<'a> {
     pub fn split(&mut self, words: usize) -> Result<Scratch<'a>, Error> {
         Ok(Scratch {
             free: self.take_dirty(words)?,
-            meter: self.meter,
-            hook: self.hook,
-            workers: self.workers,
+            shared: self.shared,
         })
     }
 
@@ -112,9 +108,9 @@ impl<'a> Scratch<'a> {
     /// Accounts for work worth about `products` word products, and runs the hook when it is due.
     #[inline]
     pub fn spend(&self, products: usize) -> Result<(), Error> {
-        let spent = self.meter.spent.get().saturating_add(products);
+        let spent = self.shared.spent.get().saturating_add(products);
         if spent < HOOK_INTERVAL {
-            self.meter.spent.set(spent);
+            self.shared.spent.set(spent);
             return Ok(());
         }
         self.poll()
@@ -123,8 +119,8 @@ impl<'a> Scratch<'a> {
     /// Runs the hook now, and starts a new interval.
     #[cold]
     pub fn poll(&self) -> Result<(), Error> {
-        self.meter.spent.set(0);
-        match (self.hook)(self.meter.progress.get()) {
+        self.shared.spent.set(0);
+        match (self.shared.hook)(self.shared.progress.get()) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Error::Cancelled),
         }
@@ -132,7 +128,7 @@ impl<'a> Scratch<'a> {
 
     /// Tells the hook that an estimated `done` out of `total` parts of the whole job are done.
     pub fn report(&self, done: u32, total: u32) -> Result<(), Error> {
-        self.meter.progress.set(Progress { done, total });
+        self.shared.progress.set(Progress { done, total });
         self.poll()
     }
 }

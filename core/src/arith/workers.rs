@@ -23,7 +23,7 @@ pub trait Workers: Sync {
 impl Scratch<'_> {
     /// How many jobs run at once. It may steer speculation, never a result.
     pub fn lanes(&self) -> usize {
-        self.workers.map_or(1, |workers| workers.count().max(1))
+        self.shared.workers.map_or(1, |workers| workers.count().max(1))
     }
 
     /// As [`scope`](Self::scope), for work whose jobs are too short to hand to other threads.
@@ -42,7 +42,7 @@ impl Scratch<'_> {
         job: &Job<'_, T>,
     ) -> Result<(), Error> {
         let chunk = chunk.max(1);
-        match self.workers {
+        match self.shared.workers {
             Some(workers) if !out.is_empty() => {
                 spread(workers, 0, out, chunk, job)?;
                 self.poll()

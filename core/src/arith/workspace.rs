@@ -4,7 +4,7 @@ use core::cell::Cell;
 use core::fmt;
 use core::ops::ControlFlow;
 
-use super::scratch::Meter;
+use super::scratch::Shared;
 use super::{Scratch, Word, Workers};
 
 /// How far a job has come, as the hook sees it.
@@ -79,9 +79,12 @@ impl<'a> Workspace<'a> {
         };
         job(&mut Scratch {
             free: self.memory,
-            meter: &Meter::default(),
-            hook: &hook,
-            workers: self.workers,
+            shared: &Shared {
+                spent: Cell::default(),
+                progress: Cell::default(),
+                hook: &hook,
+                workers: self.workers,
+            },
         })
     }
 }
