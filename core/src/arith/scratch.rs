@@ -12,13 +12,19 @@ use crate::Error;
 /// Word products between two calls of the hook.
 const HOOK_INTERVAL: usize = 1 << 16;
 
-/// What all scopes of one call share. Each scope is a copy, so it holds just a pointer to this.
+/// Counts work done since the hook last ran.
+#[derive(Default)]
+pub(super) struct Meter {
+    spent: Cell<usize>,
+    progress: Cell<Progress>,
+}
+
+/// What the scopes of one call share. Each scope is a copy, so it holds just a pointer to this.
 pub(super) struct Shared<'a> {
-    /// Work done since the hook last ran.
-    pub spent: Cell<usize>,
-    pub progress: Cell<Progress>,
+    pub meter: &'a Meter,
     pub hook: &'a dyn Fn(Progress) -> ControlFlow<()>,
-    pub workers: Option<&'a dyn Workers>,
+    /// The workers, and what a scope shares that does without them.
+    pub workers: Option<(&'a dyn Workers, &'a Shared<'a>)>,
 }
 
 /// The unused part of a workspace.
@@ -108,9 +114,9 @@ impl<'a> Scratch<'a> {
     /// Accounts for work worth about `products` word products, and runs the hook when it is due.
     #[inline]
     pub fn spend(&self, products: usize) -> Result<(), Error> {
-        let spent = self.shared.spent.get().saturating_add(products);
+        let spent = self.shared.meter.spent.get().saturating_add(products);
         if spent < HOOK_INTERVAL {
-            self.shared.spent.set(spent);
+            self.shared.meter.spent.set(spent);
             return Ok(());
         }
         self.poll()
@@ -119,8 +125,8 @@ impl<'a> Scratch<'a> {
     /// Runs the hook now, and starts a new interval.
     #[cold]
     pub fn poll(&self) -> Result<(), Error> {
-        self.shared.spent.set(0);
-        match (self.shared.hook)(self.shared.progress.get()) {
+        self.shared.meter.spent.set(0);
+        match (self.shared.hook)(self.shared.meter.progress.get()) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Error::Cancelled),
         }
@@ -128,7 +134,7 @@ impl<'a> Scratch<'a> {
 
     /// Tells the hook that an estimated `done` out of `total` parts of the whole job are done.
     pub fn report(&self, done: u32, total: u32) -> Result<(), Error> {
-        self.shared.progress.set(Progress { done, total });
+        self.shared.meter.progress.set(Progress { done, total });
         self.poll()
     }
 }

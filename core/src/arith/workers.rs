@@ -23,13 +23,15 @@ pub trait Workers: Sync {
 impl Scratch<'_> {
     /// How many jobs run at once. It may steer speculation, never a result.
     pub fn lanes(&self) -> usize {
-        self.shared.workers.map_or(1, |workers| workers.count().max(1))
+        self.shared
+            .workers
+            .map_or(1, |(workers, _)| workers.count().max(1))
     }
 
     /// As [`scope`](Self::scope), for work whose jobs are too short to hand to other threads.
     pub fn alone(&mut self) -> Scratch<'_> {
         Scratch {
-            workers: None,
+            shared: self.shared.workers.map_or(self.shared, |(_, alone)| alone),
             ..self.scope()
         }
     }
@@ -43,7 +45,7 @@ impl Scratch<'_> {
     ) -> Result<(), Error> {
         let chunk = chunk.max(1);
         match self.shared.workers {
-            Some(workers) if !out.is_empty() => {
+            Some((workers, _)) if !out.is_empty() => {
                 spread(workers, 0, out, chunk, job)?;
                 self.poll()
             }

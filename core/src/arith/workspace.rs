@@ -4,7 +4,7 @@ use core::cell::Cell;
 use core::fmt;
 use core::ops::ControlFlow;
 
-use super::scratch::Shared;
+use super::scratch::{Meter, Shared};
 use super::{Scratch, Word, Workers};
 
 /// How far a job has come, as the hook sees it.
@@ -77,13 +77,16 @@ impl<'a> Workspace<'a> {
                 answer
             })
         };
+        let alone = Shared {
+            meter: &Meter::default(),
+            hook: &hook,
+            workers: None,
+        };
         job(&mut Scratch {
             free: self.memory,
             shared: &Shared {
-                spent: Cell::default(),
-                progress: Cell::default(),
-                hook: &hook,
-                workers: self.workers,
+                workers: self.workers.map(|workers| (workers, &alone)),
+                ..alone
             },
         })
     }
