@@ -8,6 +8,8 @@ mod flaw;
 mod numbers;
 mod reader;
 mod step;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub use dialect::Dialect;

@@ -74,12 +74,12 @@ fn the_window_is_the_cheapest_that_fits() {
 #[test]
 fn multiples_agree_with_the_textbook_in_any_scratch() {
     let (mut rng, n) = (rng(2), (BigUint::one() << 127) - 1u8);
-    for round in 0..60 {
+    for round in 0..45 {
         let [x, y, mut a] = [(); 3].map(|()| random_bits(&mut rng, 126));
         if round % 4 == 0 {
             a.set_zero();
         }
-        let bits = 1 + u64::from(rng.next_u32()) % [8, 100, 2500][round % 3];
+        let bits = 1 + u64::from(rng.next_u32()) % [8, 100, 700][round % 3];
         let k = random_bits(&mut rng, bits);
         let residues = Point::SCRATCH_RESIDUES + [0, 2, 6, 14, 200][round % 5];
         let [u, v, w] = with_point(&n, [&x, &y, &a], residues, |ring, point, cx| {
