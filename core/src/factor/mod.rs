@@ -1,5 +1,7 @@
 //! Small primes and factoring.
 
+#[cfg(feature = "prove")]
+pub mod power;
 mod sieve;
 pub mod small;
 #[cfg(feature = "ecpp")]

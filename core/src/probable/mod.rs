@@ -24,7 +24,7 @@ use crate::Evidence;
 pub type Finding = Result<Option<Evidence>, crate::Error>;
 
 /// The finding of the test named `test`, run with the base or parameter `value`.
-fn unless(passed: bool, test: &'static str, value: impl Into<i64>) -> Option<Evidence> {
+pub fn unless(passed: bool, test: &'static str, value: impl Into<i64>) -> Option<Evidence> {
     let value = value.into();
     (!passed).then_some(Evidence::Witness { test, value })
 }

@@ -64,10 +64,10 @@ fn may_take_shortcuts(
     Ok(true)
 }
 
-#[cfg(all(false, feature = "classical"))]
+#[cfg(feature = "classical")]
 use super::classical::{shortcut, shortcut_bytes};
 
-#[cfg(not(all(false, feature = "classical")))]
+#[cfg(not(feature = "classical"))]
 fn shortcut(
     _: &mut Proof<'_>,
     _: &Request<'_>,
@@ -76,7 +76,7 @@ fn shortcut(
     Ok(None)
 }
 
-#[cfg(not(all(false, feature = "classical")))]
+#[cfg(not(feature = "classical"))]
 const fn shortcut_bytes(_: usize) -> usize {
     0
 }
@@ -87,11 +87,11 @@ cfg_select! {
         use super::ecpp::{prove_claim as general, workspace_bytes as general_bytes};
         const GENERAL: Method = Method::Ecpp;
     }
-    all(false, feature = "goldwasser-kilian") => {
+    feature = "goldwasser-kilian" => {
         use super::goldwasser_kilian::{prove as general, workspace_bytes as general_bytes};
         const GENERAL: Method = Method::GoldwasserKilian;
     }
-    all(false, feature = "classical") => {
+    feature = "classical" => {
         use super::classical::{prove as general, workspace_bytes as general_bytes};
         const GENERAL: Method = Method::Combined;
     }

@@ -53,9 +53,7 @@ pub fn decide(
     let (verdict, method) = with_certificate(&mut proof, request, cx)?;
     // What the verifier demands of a whole certificate.
     let certified = verdict == Verdict::Prime && needs_step(n).is_ok() && proof.claim().is_none();
-    // Trial division above 2^64 is a proof that no step can record.
-    let exempt = method == Some(Method::Trial) && n.to_u64().is_none();
-    if matches!(verdict, Verdict::Prime | Verdict::ProbablePrime) && !certified && !exempt {
+    if matches!(verdict, Verdict::Prime | Verdict::ProbablePrime) && !certified {
         return Err(Error::SelfCheckFailed);
     }
     Ok(Decision {
@@ -74,9 +72,9 @@ fn with_certificate(
         Method::Auto => return auto::prove(proof, request, cx),
         #[cfg(feature = "ecpp")]
         Method::Ecpp => super::ecpp::prove(proof, request, cx),
-        #[cfg(all(false, feature = "goldwasser-kilian"))]
+        #[cfg(feature = "goldwasser-kilian")]
         Method::GoldwasserKilian => super::goldwasser_kilian::prove(proof, request, cx),
-        #[cfg(all(false, feature = "classical"))]
+        #[cfg(feature = "classical")]
         method if method.is_classical() => super::classical::prove(proof, request, cx),
         _ => Err(FEATURE_OFF),
     };
@@ -138,9 +136,9 @@ pub const fn workspace_bytes(method: Method, bits: usize) -> usize {
         Method::Auto => auto::workspace_bytes(bits),
         #[cfg(feature = "ecpp")]
         Method::Ecpp => super::ecpp::workspace_bytes(bits),
-        #[cfg(all(false, feature = "goldwasser-kilian"))]
+        #[cfg(feature = "goldwasser-kilian")]
         Method::GoldwasserKilian => super::goldwasser_kilian::workspace_bytes(bits),
-        #[cfg(all(false, feature = "classical"))]
+        #[cfg(feature = "classical")]
         _ if method.is_classical() => super::classical::workspace_bytes(bits),
         #[cfg(all(false, feature = "aprcl"))]
         Method::Aprcl => super::aprcl::workspace_bytes(bits),

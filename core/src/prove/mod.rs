@@ -7,6 +7,8 @@ pub(crate) mod api;
 pub mod aprcl;
 #[cfg(feature = "classical")]
 pub mod classical;
+#[cfg(any(feature = "classical", feature = "goldwasser-kilian"))]
+mod descent;
 #[cfg(feature = "ecpp")]
 pub mod ecpp;
 #[cfg(feature = "goldwasser-kilian")]
@@ -14,6 +16,8 @@ pub mod goldwasser_kilian;
 mod auto;
 mod dispatch;
 mod proof;
+#[cfg(any(feature = "classical", feature = "goldwasser-kilian"))]
+mod partial;
 mod request;
 #[cfg(any(feature = "aks", feature = "aprcl"))]
 mod shared;

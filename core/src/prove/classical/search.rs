@@ -1,0 +1,186 @@
+//! Factors `n - 1`, `n + 1` or both with growing effort, until a theorem applies.
+
+use super::choice::{Limits, Sides, choose};
+use super::first_bound;
+use super::witness::{self, Draft};
+use crate::arith::{Nat, Scratch};
+use crate::certificate::Dialect;
+use crate::probable::Finding;
+use crate::prove::descent::Claim;
+use crate::prove::partial::Partial;
+use crate::verify::{MAX_BOUND, MAX_TRIALS};
+use crate::{Error, Evidence};
+
+/// The reason where a format is in the way.
+pub const NO_ROOM_IN_FORMAT: &str = "the certificate format cannot hold this method's step";
+
+/// For each round, the factoring bound and the word products that are spent on splitting. The last
+/// takes seconds on a host at any size.
+const ROUNDS: [(u32, u64); 4] = [
+    (0, 1 << 22),
+    (1 << 16, 1 << 26),
+    (1 << 20, 1 << 29),
+    (MAX_BOUND, 1 << 33),
+];
+
+/// The finding on an even number, to which no theorem applies.
+pub fn decide_even(n: Nat<'_>) -> Option<Evidence> {
+    (n != Nat::TWO).then_some(Evidence::Factor(2))
+}
+
+/// Submits a step on `n - 1` or `n + 1` or both, as `wanted`, or finds `n` composite.
+pub fn step(
+    claim: &mut Claim<'_>,
+    mut wanted: [bool; 2],
+    hints: &[Nat<'_>],
+    cx: &mut Scratch<'_>,
+) -> Finding {
+    if !claim.n.is_odd() {
+        return Ok(decide_even(claim.n));
+    }
+    // PARI's format has no n+1 step.
+    wanted[1] &= claim.dialect != Dialect::Pari;
+    if wanted == [false; 2] {
+        return Err(Error::NotApplicable(NO_ROOM_IN_FORMAT));
+    }
+    let mut search = Search::new(claim, wanted, hints, cx)?;
+    if !search.suffices(cx)? {
+        // Any other claim has passed the Baillie-PSW test.
+        if claim.is_root
+            && let Some(evidence) = witness::rehearse(claim.n, !wanted[0], cx)?
+        {
+            return Ok(Some(evidence));
+        }
+        if !search.factor(cx)? {
+            return Err(Error::NotApplicable(reason(claim, wanted)));
+        }
+    }
+    witness::complete(claim, &mut search.draft, cx)
+}
+
+/// As [`step`] on both sides, if trial division, `hints` and perfect powers are enough.
+pub fn easy_step(
+    claim: &mut Claim<'_>,
+    hints: &[Nat<'_>],
+    cx: &mut Scratch<'_>,
+) -> Result<Option<Option<Evidence>>, Error> {
+    if !claim.n.is_odd() {
+        return Ok(None);
+    }
+    let mut search = Search::new(claim, [true, claim.dialect != Dialect::Pari], hints, cx)?;
+    let mut found = search.suffices(cx)?;
+    for side in 0..2 {
+        // A lone cofactor is seldom prime, and ECPP tries it anyway.
+        if !found
+            && let Some(partial) = &mut search.sides[side]
+            && (partial.take_roots(cx)? || !hints.is_empty())
+        {
+            partial.settle(cx)?;
+            found = search.suffices(cx)?;
+        }
+    }
+    found
+        .then(|| witness::complete(claim, &mut search.draft, cx))
+        .transpose()
+}
+
+fn reason(claim: &Claim<'_>, wanted: [bool; 2]) -> &'static str {
+    match wanted {
+        _ if matches!(claim.dialect, Dialect::Primo)
+            || (claim.dialect == Dialect::Mpu && !wanted[0]) =>
+        {
+            "this certificate format needs a prime factor above the square root, and none was found"
+        }
+        _ if !claim.is_root => {
+            "the proof rests on a large prime whose neighbours could not be factored far enough"
+        }
+        [true, false] => "too little of n-1 could be factored",
+        [false, true] => "too little of n+1 could be factored",
+        _ => "too little of n-1 and n+1 could be factored",
+    }
+}
+
+struct Search<'a> {
+    n: Nat<'a>,
+    sides: Sides<'a>,
+    limits: Limits,
+    /// The step, once there is one.
+    draft: Draft<'a>,
+}
+
+impl<'a> Search<'a> {
+    /// Starts with trial division and the hints.
+    fn new(
+        claim: &Claim<'_>,
+        wanted: [bool; 2],
+        hints: &[Nat<'_>],
+        cx: &mut Scratch<'a>,
+    ) -> Result<Self, Error> {
+        let (n, bound) = (
+            Nat::new(cx.copy(claim.n.words())?),
+            first_bound(claim.n.bits()),
+        );
+        let wholes = [cx.abs_diff(n, Nat::ONE)?, cx.add(n, Nat::ONE)?];
+        let mut sides = [None, None];
+        for side in (0..2).filter(|&side| wanted[side]) {
+            let partial = sides[side].insert(Partial::new(wholes[side], bound, cx)?);
+            hints
+                .iter()
+                .try_for_each(|&hint| partial.split_by(hint, cx))?;
+        }
+        let limits = Limits {
+            dialect: claim.dialect,
+            bound,
+            trials: bound / 16,
+        };
+        let draft = Draft::new(n, cx)?;
+        Ok(Self {
+            n,
+            sides,
+            limits,
+            draft,
+        })
+    }
+
+    fn suffices(&mut self, cx: &mut Scratch<'_>) -> Result<bool, Error> {
+        choose(self.n, &self.sides, self.limits, &mut self.draft, cx)
+    }
+
+    /// Goes through the rounds. Returns whether that led to a step.
+    fn factor(&mut self, cx: &mut Scratch<'_>) -> Result<bool, Error> {
+        for (round, (bound, mut budget)) in (0..).zip(ROUNDS) {
+            cx.report(round, ROUNDS.len() as u32)?;
+            for partial in self.sides.iter_mut().flatten() {
+                if bound > self.limits.bound {
+                    partial.divide_up_to(bound, cx)?;
+                }
+                partial.settle(cx)?;
+            }
+            self.limits.bound = self.limits.bound.max(bound);
+            self.limits.trials = MAX_TRIALS.min(self.limits.bound / 16);
+            let mut progress = true;
+            while progress {
+                if self.suffices(cx)? {
+                    return Ok(true);
+                }
+                progress = self.find_prime(&mut budget, cx)?;
+            }
+        }
+        Ok(false)
+    }
+
+    /// Works on the sides in turn, and returns whether a prime turned up within the `budget`.
+    fn find_prime(&mut self, budget: &mut u64, cx: &mut Scratch<'_>) -> Result<bool, Error> {
+        let mut attempted = true;
+        while core::mem::take(&mut attempted) {
+            for partial in self.sides.iter_mut().flatten() {
+                let before = partial.rest().bits();
+                attempted |= partial.attempt(budget, cx)?;
+                if partial.rest().bits() < before {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}
