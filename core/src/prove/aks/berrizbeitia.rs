@@ -23,6 +23,7 @@ use crate::algebra::cyclic::Cyclic;
 use crate::arith::divide::WordDivisor;
 use crate::arith::{Nat, Ring, Scratch, Word};
 use crate::factor::small::prime_powers;
+use crate::probable::strong;
 use crate::prove::shared::{divisible_by, fails};
 use crate::{Error, Verdict};
 
@@ -82,6 +83,8 @@ pub fn prove_with(n: Nat<'_>, e: u32, cx: &mut Scratch<'_>) -> Result<Verdict, E
     for a in 2..=u16::MAX {
         ring.pow_word(z, Word::from(a), Nat::new(cofactor), &cx)?;
         match has_order(&ring, z, e, &mut cx.scope())? {
+            // A Carmichael number may give the smaller order for every base.
+            Order::Smaller if !strong(&ring, a.into(), &mut cx)? => return Ok(fails("strong", a)),
             Order::Smaller => {}
             Order::Impossible => return Ok(fails("Berrizbeitia order", a)),
             Order::Exact => {

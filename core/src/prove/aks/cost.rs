@@ -26,6 +26,17 @@ const fn typical(method: Method, bits: u64) -> (u64, u64) {
 /// Workspace bytes that suffice for `method` and a number of `bits` bits, unless the number was
 /// built to have a small order modulo one `r` after another. It saturates.
 pub const fn workspace_bytes(method: Method, bits: usize) -> usize {
+    match method {
+        #[cfg(feature = "cheng")]
+        Method::Cheng => {
+            let step = crate::prove::ecpp::workspace_bytes(bits);
+            congruence_bytes(method, bits).saturating_add(step)
+        }
+        _ => congruence_bytes(method, bits),
+    }
+}
+
+const fn congruence_bytes(method: Method, bits: usize) -> usize {
     let bits = if bits > MAX_BITS as usize {
         MAX_BITS as usize
     } else {
@@ -33,7 +44,9 @@ pub const fn workspace_bytes(method: Method, bits: usize) -> usize {
     };
     let usual = typical(method, bits as u64).0;
     let degree = match method {
-        Method::Berrizbeitia | Method::Cheng => berrizbeitia::max_degree(bits) as u64,
+        Method::Berrizbeitia => berrizbeitia::max_degree(bits) as u64,
+        #[cfg(feature = "cheng")]
+        Method::Cheng => super::cheng::max_degree(bits) as u64,
         _ => usual + usual / 8 + 12 * bits as u64 + 64,
     };
     let degree = if degree > usize::MAX as u64 {

@@ -7,6 +7,8 @@
 mod bernstein;
 mod berrizbeitia;
 mod bounds;
+#[cfg(feature = "cheng")]
+mod cheng;
 mod cost;
 mod published;
 #[cfg(test)]
@@ -44,6 +46,8 @@ pub fn prove(n: Nat<'_>, request: &Request<'_>, cx: &mut Scratch<'_>) -> Result<
         Method::Aks2004 => published::prove(n, published::Version::Of2004, cx),
         Method::AksShoup => published::prove(n, published::Version::Shoup, cx),
         Method::Berrizbeitia => berrizbeitia::prove(n, cx),
+        #[cfg(feature = "cheng")]
+        Method::Cheng => cheng::prove(n, cx),
         _ => Err(Error::NotApplicable(
             "this build has no such method in the AKS family",
         )),

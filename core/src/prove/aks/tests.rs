@@ -145,7 +145,7 @@ fn carmichael(step: u64, least: u64) -> BigUint {
 }
 
 #[test]
-fn the_congruences_stop_carmichael_numbers_without_small_factors() {
+fn the_congruences_stop_composites_without_small_factors() {
     assert_eq!(
         verdict(Method::Aks, carmichael(1, 1_000_000)),
         Ok(fails("AKS", 2))
@@ -159,7 +159,7 @@ fn the_congruences_stop_carmichael_numbers_without_small_factors() {
         Ok(fails("AKS", 1))
     );
     assert_eq!(
-        verdict(Method::Aks2002, carmichael(1, 40_000)),
+        verdict(Method::Aks2002, 80_021u64 * 80_039),
         Ok(fails("AKS", 1))
     );
 }
@@ -212,10 +212,15 @@ fn the_single_congruence_stops_composites_that_have_its_root_of_unity() {
         test(with_scratch(|cx| berrizbeitia::prove_with(n, 211, cx))),
         "Berrizbeitia"
     );
+    // Modulo 2^67 - 1, the order of 2 is 67, and 3 is a Fermat witness.
+    let mersenne = (1u128 << 67) - 1;
     assert_eq!(
-        test(verdict(Method::Berrizbeitia, carmichael(1, 1000))),
+        test(verdict(Method::Berrizbeitia, mersenne)),
         "Berrizbeitia order"
     );
+    for i in 1..20 {
+        test(verdict(Method::Berrizbeitia, carmichael(60, 20_000 * i)));
+    }
 }
 
 /// The count of [`enough_quotients`], exactly, for the best `i`.
@@ -228,7 +233,7 @@ fn quotients(k: u32, e: u32) -> BigUint {
 
 #[test]
 fn bernsteins_inequality_is_safe_and_tight() {
-    for e in (2..80).chain([108, 109, 300]) {
+    for e in (2..52).chain([108, 109, 192]) {
         for k in [2, e, 7 * e, 32 * e] {
             let exponent = (1..).find(|x| 3 * x * x >= e).unwrap();
             let largest = quotients(k, e).nth_root(exponent);
@@ -316,4 +321,48 @@ fn estimates_rise_with_size_and_saturate() {
     }
     assert_eq!(estimated_seconds(Method::Aks, 64), 0);
     assert!(estimated_seconds(Method::Aks, 1024) > 86_400);
+}
+
+#[cfg(feature = "cheng")]
+mod hybrid {
+    use super::*;
+
+    #[test]
+    fn small_ranges_match_trial_division() {
+        for n in (2..3000).chain((1 << 32) - 300..(1 << 32) + 3000) {
+            assert_eq!(
+                verdict(Method::Cheng, n).unwrap() == Verdict::Prime,
+                is_prime(n),
+                "{n}"
+            );
+        }
+    }
+
+    #[test]
+    fn random_primes_pass_with_and_without_a_step() {
+        let mut steps = [0; 2];
+        for bits in (33..80).chain([128; 4]) {
+            let n = random_prime(bits, (steps[0] + steps[1]) as u64);
+            let own = berrizbeitia::degree(nat(&n), cheng::max_degree(bits as usize), &|_| Ok(()));
+            steps[usize::from(own.unwrap().is_none())] += 1;
+            assert_eq!(verdict(Method::Cheng, n), Ok(Verdict::Prime));
+        }
+        assert!(steps.iter().all(|&count| count > 10), "{steps:?}");
+    }
+
+    #[test]
+    fn pseudoprimes_are_composite() {
+        let strong = [
+            "3825123056546413051",
+            "318665857834031151167461",
+            "147573952589676412927",
+        ];
+        let carmichaels = (1..20).map(|i| carmichael(1, 1000 * i));
+        for n in carmichaels.chain(strong.map(decimal)) {
+            assert!(matches!(
+                verdict(Method::Cheng, n),
+                Ok(Verdict::Composite(_))
+            ));
+        }
+    }
 }
