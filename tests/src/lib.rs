@@ -151,13 +151,18 @@ pub fn files_in(directory: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// What PARI/GP prints for `script`, on one thread. Panics if gp is missing or reports an error.
-#[track_caller]
-pub fn gp(script: &str) -> String {
+/// A command for PARI/GP, quiet and on one thread.
+pub fn gp_command() -> Command {
     let mut gp = Command::new("gp");
     gp.args(["-q", "-f", "-s", "64M", "-D", "parisizemax=2G"]);
     gp.args(["-D", "nbthreads=1", "-D", "debugmem=0"]);
-    let run = Run::of(&mut gp, format!("{script}\n").as_bytes()).expect_status(0);
+    gp
+}
+
+/// What PARI/GP prints for `script`, on one thread. Panics if gp is missing or reports an error.
+#[track_caller]
+pub fn gp(script: &str) -> String {
+    let run = Run::of(&mut gp_command(), format!("{script}\n").as_bytes()).expect_status(0);
     assert!(!run.stderr.contains("***"), "gp: {}", run.stderr);
     run.stdout.trim().into()
 }
