@@ -1,5 +1,6 @@
 //! End-to-end, conformance and interoperability tests. They are one crate, so that they link once.
 
+mod ecpp;
 mod generate;
 mod keygen;
 mod nist;

@@ -96,7 +96,7 @@ fn extend(
     cx: &mut Scratch<'_>,
 ) -> Finding {
     let top = chain.first().bits();
-    let tables = Tables::new(chain.last().bits(), cx)?;
+    let tables = Tables::new(top, cx)?;
     while chain.last().bits() > rules.floor {
         let bits = chain.last().bits();
         cx.report(share_above(bits, top, SEARCHING), SEARCHING + COMPLETING)?;

@@ -1,1 +1,239 @@
+use core::cell::RefCell;
+use core::ops::ControlFlow;
+use std::vec;
 
+use crypto_bigint::U1024;
+
+use super::*;
+use crate::arith::Workers;
+use crate::probable::is_probable_prime;
+use crate::prove::{Checkpoint, Method, decide};
+use crate::testing::*;
+use crate::{Discard, Progress, Workspace};
+
+const AMPLE: usize = 1 << 20;
+
+fn prime_from(start: BigUint, step: &BigUint) -> BigUint {
+    let mut candidates = core::iter::successors(Some(start), |n| Some(n + step));
+    with_scratch(|cx| candidates.find(|n| is_probable_prime(nat(n), cx).unwrap())).unwrap()
+}
+
+fn random_prime(seed: u64, bits: u64) -> BigUint {
+    let odd = random_bits(&mut rng(seed), bits) | BigUint::from(1u8);
+    prime_from(odd, &2u8.into())
+}
+
+fn request(checkpoint: Option<&dyn Checkpoint>) -> Request<'_> {
+    Request {
+        method: Method::Ecpp,
+        checkpoint,
+        ..Request::default()
+    }
+}
+
+/// The certificate of the prime `n`, once the verifier has accepted it from its bytes.
+fn certify(n: &BigUint, request: &Request<'_>, mut workspace: Workspace<'_>) -> Result<Vec<u8>, Error> {
+    let mut certificate = Vec::new();
+    let mut sink = |bytes: &[u8]| {
+        certificate.extend_from_slice(bytes);
+        Ok(())
+    };
+    let decision = workspace.run(|cx| decide(nat(n), request, &mut sink, cx))?;
+    assert_eq!((decision.verdict, decision.certified), (Verdict::Prime, true));
+    let mut expected = U1024::ZERO;
+    crate::arith::uint::write(&mut expected, &words(n));
+    crate::verify(&expected, &certificate, &mut Workspace::new(&mut vec![0; 1 << 16])).unwrap();
+    Ok(certificate)
+}
+
+fn certify_in(bytes: usize, n: &BigUint, request: &Request<'_>) -> Result<Vec<u8>, Error> {
+    certify(n, request, Workspace::new(&mut vec![0xa5; bytes]))
+}
+
+fn least_bytes(n: &BigUint) -> usize {
+    Workspace::bytes_to_prove_with(Method::Ecpp, n.bits() as u32)
+}
+
+#[test]
+fn primes_of_every_size_are_proven_in_the_stated_workspace_and_in_a_large_one() {
+    for bits in (60..140).chain((140..400).step_by(13)) {
+        let n = random_prime(bits, bits);
+        let dialect = [Dialect::Native, Dialect::Pari][bits as usize % 2];
+        for bytes in [least_bytes(&n), AMPLE] {
+            certify_in(bytes, &n, &Request { dialect, ..request(None) }).unwrap();
+        }
+    }
+}
+
+/// A prime modulo which no signed prime below `bound` is a square, but for one of -4, 8 and -8.
+fn inert_prime(seed: u64, bits: u64, bound: u32) -> BigUint {
+    let (mut n, mut modulus) = (BigUint::from(7u8), BigUint::from(8u8));
+    for prime in crate::factor::small_primes().skip(1).take_while(|&p| p < bound) {
+        while crate::arith::jacobi_u64(u64::try_from(&n % prime).unwrap(), prime.into()) != -1 {
+            n += &modulus;
+        }
+        modulus *= prime;
+    }
+    prime_from(random_bits(&mut rng(seed), bits) / &modulus * &modulus + n, &modulus)
+}
+
+#[test]
+fn awkward_primes_are_proven() {
+    let power = BigUint::from(1u8) << 200;
+    let many_twos = prime_from((random_bits(&mut rng(1), 56) << 200) + 1u8, &power);
+    let curves_only = Request {
+        dialect: Dialect::Pari,
+        ..request(None)
+    };
+    for n in (0..4).map(|seed| inert_prime(seed, 256, 170)).chain([many_twos]) {
+        certify_in(AMPLE, &n, &curves_only).unwrap();
+    }
+}
+
+#[test]
+fn composites_that_reach_the_search_are_found_out() {
+    let (p, q) = (random_prime(1, 70), random_prime(2, 90));
+    // Strong pseudoprimes to the first 12 and 13 prime bases, and to base 2 with a smooth n -+ 1.
+    let pseudoprimes = ["318665857834031151167461", "3317044064679887385961981"].map(decimal);
+    let one = || BigUint::from(1u8);
+    let special = [(one() << 128) + 1u8, (one() << 67) - 1u8, (one() << 149) - 1u8];
+    let products = [&p * &q, &p * &p, &p * &p * &p, &q * 3u8, &q * 35u8];
+    for n in products.iter().chain(&pseudoprimes).chain(&special) {
+        let verdict = with_scratch(|cx| {
+            let mut sink = Discard;
+            let cx = &mut cx.scope();
+            prove_claim(&mut Proof::start(nat(n), &mut sink, cx)?, &request(None), cx)
+        });
+        assert!(matches!(verdict, Ok(Verdict::Composite(_))), "{n}: {verdict:?}");
+    }
+}
+
+#[test]
+fn a_pseudoprime_in_the_chain_is_backed_out_of() {
+    // n - 1 is a power of two times a strong pseudoprime, which makes it the best link by far.
+    for pseudoprime in ["318665857834031151167461", "3317044064679887385961981"].map(decimal) {
+        let step = pseudoprime << 60;
+        certify_in(AMPLE, &prime_from(&step + 1u8, &step), &request(None)).unwrap();
+    }
+}
+
+#[test]
+fn a_short_workspace_is_an_error() {
+    let n = random_prime(1, 200);
+    let sizes = (0..least_bytes(&n)).step_by(331);
+    let errors: Vec<_> = sizes.filter_map(|bytes| certify_in(bytes, &n, &request(None)).err()).collect();
+    assert!(errors.len() > 3 && errors.iter().all(|&error| error == Error::WorkspaceTooSmall));
+}
+
+struct Threads(usize);
+
+impl Workers for Threads {
+    fn count(&self) -> usize {
+        self.0
+    }
+
+    fn join(&self, left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
+        std::thread::scope(|scope| {
+            scope.spawn(left);
+            right();
+        });
+    }
+
+    fn lend(&self, job: &mut dyn FnMut(&mut Scratch<'_>) -> Result<(), Error>) -> Result<(), Error> {
+        Workspace::new(&mut vec![0; AMPLE]).run(job)
+    }
+}
+
+#[test]
+fn the_certificate_is_the_same_at_any_thread_count() {
+    let n = random_prime(1, 600);
+    let alone = certify_in(AMPLE, &n, &request(None)).unwrap();
+    for threads in [1, 2, 5].map(Threads) {
+        let mut memory = vec![0; AMPLE];
+        let workspace = Workspace::new(&mut memory).with_workers(&threads);
+        assert_eq!(certify(&n, &request(None), workspace).unwrap(), alone);
+    }
+}
+
+#[derive(Default)]
+struct Memory {
+    saved: Vec<u8>,
+    added: RefCell<Vec<u8>>,
+}
+
+impl Checkpoint for Memory {
+    fn saved(&self) -> &[u8] {
+        &self.saved
+    }
+
+    fn append(&self, record: &[u8]) -> Result<(), Error> {
+        self.added.borrow_mut().extend_from_slice(record);
+        Ok(())
+    }
+}
+
+/// Proves `n`, unless the progress changes more than `changes` times.
+fn certify_briefly(n: &BigUint, checkpoint: &Memory, changes: usize) -> Result<Vec<u8>, Error> {
+    let (mut memory, mut seen) = (vec![0; AMPLE], Vec::new());
+    let mut hook = |progress: Progress| {
+        assert!(progress.done <= progress.total);
+        seen.push(progress.done);
+        seen.dedup();
+        if seen.len() > changes { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    certify(n, &request(Some(checkpoint)), Workspace::new(&mut memory).with_hook(&mut hook))
+}
+
+#[test]
+fn an_interrupted_proof_resumes_to_the_same_certificate() {
+    let n = random_prime(1, 300);
+    let whole = certify_in(AMPLE, &n, &request(None)).unwrap();
+    let (mut checkpoint, mut interruptions) = (Memory::default(), 0);
+    // Saved steps are checked again, so each run gets a little longer.
+    let resumed = loop {
+        match certify_briefly(&n, &checkpoint, 3 + interruptions) {
+            Err(Error::Cancelled) => interruptions += 1,
+            other => break other,
+        }
+        checkpoint.saved.append(checkpoint.added.get_mut());
+    };
+    assert!(interruptions >= 4);
+    assert_eq!(resumed, Ok(whole));
+}
+
+#[test]
+fn a_damaged_checkpoint_is_reported_or_overcome() {
+    let (n, whole) = (random_prime(2, 130), Memory::default());
+    certify_in(AMPLE, &n, &request(Some(&whole))).unwrap();
+    let (whole, mut reported) = (whole.added.into_inner(), 0);
+    for (place, change) in (0..whole.len()).flat_map(|place| [(place, 1), (place, 8)]) {
+        let mut damaged = Memory::default();
+        damaged.saved.clone_from(&whole);
+        damaged.saved[place] ^= change;
+        match certify_in(AMPLE, &n, &request(Some(&damaged))) {
+            Ok(_) => {}
+            Err(Error::BadCheckpoint) => reported += 1,
+            Err(error) => panic!("byte {place}: {error}"),
+        }
+    }
+    assert!(reported > whole.len() / 2);
+}
+
+#[cfg(all(feature = "aprcl", feature = "aks"))]
+#[test]
+fn another_method_finishes_a_chain() {
+    let n = random_prime(3, 256);
+    let run = |n: &BigUint, finish| {
+        let request = Request { finish: Some(finish), ..request(None) };
+        let decision = with_bytes(8 << 20, |cx| decide(nat(n), &request, &mut Discard, cx))?;
+        assert!(!decision.certified);
+        Ok(decision.verdict)
+    };
+    for finish in [(Method::Aprcl, 150), (Method::Aprcl, 300), (Method::Aks, 32)] {
+        assert_eq!(run(&n, finish), Ok(Verdict::Prime));
+        assert!(matches!(run(&(&n * &n), finish), Ok(Verdict::Composite(_))));
+    }
+    for finish in [(Method::Proth, 100), (Method::Aks, 31)] {
+        assert!(matches!(run(&n, finish), Err(Error::InvalidRequest(_))));
+    }
+}
