@@ -28,23 +28,23 @@ pub fn stat(i: usize, v: usize) {
     );
 }
 
-/// One modular power.
-const POWER: u64 = 1024;
-
-/// What a chain pays for each 16th of a bit, at any size: about three powers a bit.
-const PER_GAIN: u64 = 3 * POWER / 16;
-
-/// What stripping one order costs, at the bound of [`smoothness_log`].
-const STRIPPING: u64 = POWER / 12;
-
-/// What an n-1 or n+1 step saves beside the cheapest curve step, as a gain.
-pub const CLASSICAL_BONUS: i32 = (12 * POWER / PER_GAIN) as i32;
-
 /// `16 log2(x)` for a positive `x`, on straight lines between the powers of two.
 fn log(x: u64) -> i32 {
     let whole = x.ilog2();
     (16 * whole + (x << (63 - whole) >> 59) as u32 % 16) as i32
 }
+
+/// The inverse of [`log`].
+fn exp(grade: i32) -> u64 {
+    (16 + grade as u64 % 16) << (grade / 16).min(40) >> 4
+}
+
+fn tuned(value: u64, i: usize) -> u64 {
+    value * exp(160 + knob(i)) / 1024
+}
+
+/// One modular power.
+const POWER: u64 = 1024;
 
 /// The logarithm of the bound on the primes that are stripped from orders of `bits` bits.
 pub fn smoothness_log(bits: usize) -> u32 {
@@ -59,7 +59,7 @@ pub fn table_limit(bits: usize) -> usize {
 }
 
 /// How far one round of the search looks.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Reach {
     /// Signed primes with a square root.
     pub primes: usize,
@@ -75,6 +75,10 @@ pub struct Costs {
     /// Nanoseconds in one power.
     nanoseconds: u64,
     cornacchia: u64,
+    /// What stripping one order costs.
+    stripping: u64,
+    /// What a chain pays for each 16th of a bit.
+    per_gain: u64,
     easy_cubics: bool,
     /// The logarithm of the smoothness bound.
     smoothness: i32,
@@ -82,37 +86,62 @@ pub struct Costs {
 
 impl Costs {
     /// Rounds after which the discriminants outgrow the table, and every order is tested.
-    pub const USUAL_ROUNDS: u32 = 16;
+    pub const USUAL_ROUNDS: u32 = 12;
 
     /// The model for `n`, whose orders lose their primes below `2^smoothness`.
     pub fn new(n: Nat<'_>, smoothness: u32) -> Self {
         let (bits, words) = (n.bits(), n.bits().div_ceil(64) as u64);
         let nanoseconds = bits as u64 * (words * words + 2 * words + 4);
+        let cornacchia = tuned(POWER * (250 * words + 5 * words * words), 3) / nanoseconds + 1;
         Self {
             bits,
             nanoseconds,
-            cornacchia: POWER * (250 * words + 5 * words * words) / nanoseconds + 1,
+            cornacchia,
+            stripping: tuned(POWER / 12, 4) + 2 * cornacchia,
+            per_gain: tuned(3 * POWER / 16, 8),
             easy_cubics: has_easy_cubics(n),
             smoothness: smoothness as i32,
         }
     }
 
-    /// How many orders are stripped together. One in `bits / (1.78 smoothness)` leaves a prime.
-    pub fn batch(&self) -> usize {
-        self.bits * (8 + knob(2)) as usize / 10 / self.smoothness as usize
+    /// What the square root of a small number costs.
+    pub fn square_root(&self) -> u32 {
+        tuned(POWER * 2 / 3, 9) as u32
     }
 
-    /// The reach of this `round`, with class numbers known up to `table`.
-    pub fn reach(&self, round: u32, table: u32) -> Reach {
-        let grow = |primes: usize, _| {
-            (primes + primes.div_ceil((5 + knob(3)) as usize)).min(usize::from(u16::MAX))
-        };
+    /// How many signed primes are considered when so many are `rooted`.
+    pub fn horizon(&self, rooted: usize) -> usize {
+        rooted + rooted / 2 + self.bits / 128 + 6
+    }
+
+    /// What an n-1 or n+1 step saves beside the cheapest curve step, as a gain.
+    pub fn classical_bonus(&self) -> i32 {
+        (14 * POWER / self.per_gain) as i32
+    }
+
+    /// What a curve saves that never has the wrong twist, as a gain.
+    pub fn known_twist_bonus(&self) -> i32 {
+        (4 * POWER / self.per_gain) as i32
+    }
+
+    /// How many orders are stripped together. One in `bits / (1.78 smoothness)` leaves a prime.
+    pub fn batch(&self) -> usize {
+        tuned(self.bits as u64 * 8 / 10, 2) as usize / self.smoothness as usize
+    }
+
+    /// The reach of this `round` for so many `primes`, with class numbers known up to `table`.
+    pub fn reach(&self, round: u32, primes: usize, table: u32) -> Reach {
         let late = round.saturating_sub(Self::USUAL_ROUNDS);
         Reach {
-            primes: (0..round).fold(self.bits * (16 + knob(4)) as usize / 2048 + 2, grow),
+            primes,
             magnitude: table.saturating_mul(1 << late.min(16)),
-            grade: log(2 * STRIPPING) + knob(5) + ((4 + knob(6)) as u32 * round + 24 * late) as i32,
+            grade: log(self.stripping + POWER / 8) + knob(5) + ((6 + knob(6)) as u32 * round + 24 * late) as i32,
         }
+    }
+
+    /// What a discriminant of this `grade` and `degree` saves, if orders are worth the grade `price`.
+    pub fn worth(price: i32, grade: i32, degree: u32) -> u32 {
+        (2 * (exp(price) - exp(grade.max(0))) / u64::from(degree)).min(u32::MAX.into()) as u32
     }
 
     /// The least score that is worth a test while further orders can be had at `grade`.
@@ -120,13 +149,14 @@ impl Costs {
     /// An order's smooth part is `B^u`, where `u` has Dickman's density. What an order can be
     /// expected to gain above a threshold then falls sevenfold as the threshold rises by `B`.
     pub fn threshold(&self, grade: i32) -> i32 {
-        16 * self.smoothness + self.smoothness * (log(POWER * 3 / 8) + knob(7) - grade) * 5 / 14
+        let even = log(2 * self.per_gain) + knob(7);
+        16 * self.smoothness + self.smoothness * (even - grade) * 5 / 14
     }
 
     /// The grade of a discriminant's orders before their [`penalty`](Self::penalty), if it has
     /// `degree` classes in a genus. One such discriminant in `degree` yields two orders.
     pub fn grade(&self, degree: u32) -> i32 {
-        log(STRIPPING + self.cornacchia * u64::from(degree) / 2)
+        log(self.stripping + self.cornacchia * u64::from(degree) / 2)
     }
 
     /// By how much a `penalty` raises the grade, as it makes an order less likely to be tested.
@@ -139,9 +169,9 @@ impl Costs {
         let solving = |(prime, exponent): (u32, u32)| u64::from(exponent) * self.solving(prime);
         let (forms, words) = (size.forms as u64, size.bits as u64 / 64 + 2);
         let products = size.genera as u64 * forms * (150 + 4 * words + forms);
-        let numerics = products * (words * words / 2 + 3 * words + 25) * POWER / self.nanoseconds;
+        let numerics = products * (words * words / 2 + 3 * words + 25) * tuned(POWER, 10) / self.nanoseconds;
         let cost = prime_powers(degree).map(solving).sum::<u64>() + numerics;
-        (cost / PER_GAIN).min(1 << 24) as i32
+        (cost / self.per_gain).min(1 << 24) as i32
     }
 
     /// What a root of a polynomial of this prime `degree` costs.

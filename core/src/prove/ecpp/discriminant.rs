@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use heapless::Vec;
 
 use crate::factor::small::prime_powers;
+use crate::factor::{SMALL_PRIME_BOUND, small_primes};
 
 /// No discriminant is larger in magnitude.
 pub const MAX_MAGNITUDE: u32 = 1 << 26;
@@ -29,11 +30,13 @@ fn signed(prime: u32) -> i32 {
     }
 }
 
-/// The signed primes, by magnitude.
-pub fn signed_primes() -> impl Iterator<Item = i32> {
-    let odd = (11..MAX_MAGNITUDE).step_by(2);
-    let primes = odd.filter(|&p| prime_powers(p).next() == Some((p, 1)));
-    [-3, -4, 5, -7, -8, 8].into_iter().chain(primes.map(signed))
+/// The signed primes, by magnitude, that come after `last`, or all if that is 0.
+pub fn signed_primes(last: i32) -> impl Iterator<Item = i32> {
+    let first = [-3, -4, 5, -7, -8, 8].into_iter();
+    let first = first.filter(move |&p: &i32| (p.abs(), p) > (last.abs(), last));
+    let odd = ((last.unsigned_abs() + 2).max(11)..SMALL_PRIME_BOUND.pow(2)).step_by(2);
+    let is_prime = |&p: &u32| small_primes().take_while(|d| d * d <= p).all(|d| p % d != 0);
+    first.chain(odd.filter(is_prime).map(signed))
 }
 
 impl Discriminant {
@@ -81,6 +84,16 @@ impl Product {
     /// The places of its primes in the list, in ascending order.
     pub fn indices(&self) -> &[u16] {
         &self.indices[..self.count as usize]
+    }
+
+    /// The place of its largest prime.
+    pub fn largest(&self) -> usize {
+        self.indices().last().map_or(0, |&index| index.into())
+    }
+
+    /// How many of its `classes` lie in one genus.
+    pub fn degree(&self, classes: u32) -> u32 {
+        (classes >> (self.count - 1)).max(1)
     }
 }
 
@@ -145,7 +158,7 @@ mod tests {
 
     #[test]
     fn products_are_exactly_the_fundamental_discriminants() {
-        let primes: std::vec::Vec<i32> = signed_primes().take_while(|p| p.abs() < 1000).collect();
+        let primes: std::vec::Vec<i32> = signed_primes(0).take_while(|p| p.abs() < 1000).collect();
         let mut found: std::vec::Vec<u32> = Products::new(&primes, 1000)
             .inspect(|product| {
                 let own = product.indices().iter().map(|&i| primes[usize::from(i)]);

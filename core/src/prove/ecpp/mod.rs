@@ -12,6 +12,7 @@ mod journal;
 mod norm;
 mod pool;
 mod search;
+mod supply;
 mod tables;
 #[cfg(test)]
 mod tests;

@@ -17,9 +17,10 @@ pub fn trace_words(n: Nat<'_>) -> usize {
 pub struct Basis<'a> {
     primes: &'a mut [i32],
     roots: &'a mut [Word],
+    /// How many primes have their root.
     count: usize,
-    /// How many signed primes have been looked at.
-    seen: usize,
+    /// How many are known to be squares.
+    listed: usize,
 }
 
 impl<'a> Basis<'a> {
@@ -29,7 +30,7 @@ impl<'a> Basis<'a> {
             primes: cx.take_as(capacity)?,
             roots: cx.take_dirty(capacity * ring.length())?,
             count: 0,
-            seen: 0,
+            listed: 0,
         })
     }
 
@@ -44,7 +45,21 @@ impl<'a> Basis<'a> {
         Some(term(ring, self.roots, index))
     }
 
-    /// Grows to `count` primes, or to its capacity, unless `n` shows itself to be composite.
+    /// The first `count` primes that it can have, or as many as fit, whether they have a root yet or not.
+    pub fn look_ahead(&mut self, n: Nat<'_>, count: usize, cx: &Scratch<'_>) -> Result<&[i32], Error> {
+        let last = self.primes[..self.listed].last().copied().unwrap_or(0);
+        for prime in signed_primes(last) {
+            if self.listed >= count.min(self.primes.len()) {
+                break;
+            }
+            self.primes[self.listed] = prime;
+            self.listed += usize::from(jacobi_i64(prime.into(), n) == 1);
+            cx.spend(8 * n.length() + 256)?;
+        }
+        Ok(&self.primes[..self.listed])
+    }
+
+    /// Grows to `count` of the primes ahead, unless `n` shows itself to be composite.
     pub fn extend(
         &mut self,
         ring: &Ring<'_>,
@@ -52,16 +67,7 @@ impl<'a> Basis<'a> {
         count: usize,
         cx: &mut Scratch<'_>,
     ) -> Result<Option<Evidence>, Error> {
-        let (known, count) = (self.count, count.min(self.primes.len()));
-        let mut candidates = signed_primes().skip(self.seen);
-        while let Some(prime) = (self.count < count).then(|| candidates.next()).flatten() {
-            self.seen += 1;
-            if jacobi_i64(prime.into(), ring.n()) == 1 {
-                self.primes[self.count] = prime;
-                self.count += 1;
-            }
-            cx.spend(8 * ring.length() + 256)?;
-        }
+        let known = core::mem::replace(&mut self.count, count);
         let (primes, modulus) = (&self.primes[known..self.count], ring.modulus());
         let roots = &mut self.roots[known * ring.length()..self.count * ring.length()];
         cx.for_each(roots, ring.length(), &|i, root, cx| {

@@ -6,11 +6,11 @@
 use core::ops::ControlFlow::{self, Break, Continue};
 
 use super::chain::{Chain, Link};
-use super::cm::{Size, class_number};
-use super::cost::{CLASSICAL_BONUS, Costs, Reach};
+use super::cost::{Costs, Reach};
 use super::discriminant::{Discriminant, Product, Products};
 use super::norm::{Basis, trace_words, twists};
 use super::pool::{Filter, Pool};
+use super::supply::Supply;
 use super::tables::Tables;
 use crate::algebra::sqrt::SquareRoots;
 use crate::arith::{Int, Nat, Ring, Scratch, WORD_BYTES};
@@ -60,18 +60,23 @@ pub fn extend(
     let primes = (share / (ring.length() + 1)).min(2 * n.bits() + 256);
     let mut basis = Basis::new(&ring, primes, cx)?;
     let mut search = Search::new(ring, rank, rules, tables, share, cx)?;
-    let mut covered = None;
+    let mut covered = Reach::default();
     let rounds = if chain.is_empty() {
         ALL_ROUNDS
     } else {
         PATIENT_ROUNDS
     };
     for round in 0..rounds {
-        let mut reach = search.costs.reach(round, tables.limit(n.bits()));
+        let (costs, rooted) = (&search.supply.costs, basis.primes().len());
+        let mut reach = costs.reach(round, rooted, tables.limit(n.bits()));
+        let ahead = basis.look_ahead(n, costs.horizon(rooted), cx)?;
+        reach.primes = search.supply.primes_that_pay(ahead, reach, cx)?;
+        if round >= Costs::USUAL_ROUNDS {
+            reach.primes = ahead.len();
+        }
         if let Some(evidence) = basis.extend(&ring, &square_roots, reach.primes, cx)? {
             return Ok(Outcome::Composite(evidence));
         }
-        reach.primes = basis.primes().len();
         if let Break(index) = search.round(&basis, round, reach, covered, &mut cx.scope())? {
             super::cost::stat(0, 1);
             super::cost::stat(1, reach.primes);
@@ -79,7 +84,7 @@ pub fn extend(
             search.link(index, rank, &basis, chain, cx)?;
             return Ok(Outcome::Linked);
         }
-        covered = Some(reach);
+        covered = reach;
     }
     Ok(Outcome::DeadEnd)
 }
@@ -88,7 +93,7 @@ struct Search<'a> {
     ring: Ring<'a>,
     rules: Rules<'a>,
     tables: &'a Tables<'a>,
-    costs: Costs,
+    supply: Supply<'a>,
     pool: Pool<'a>,
     /// Links that are still to be passed over.
     skip: u32,
@@ -107,15 +112,16 @@ impl<'a> Search<'a> {
         let n = ring.n();
         let capacity = (words / Pool::entry_words(n)).clamp(2 * MOST_ORDERS, n.bits() + 64);
         let mut pool = Pool::new(n, capacity, cx)?;
+        let supply = Supply::new(n, tables);
         if rules.classical {
-            pool.push(0, Nat::TWO.into(), CLASSICAL_BONUS);
-            pool.push(0, Int::default(), CLASSICAL_BONUS);
+            pool.push(0, Nat::TWO.into(), supply.costs.classical_bonus());
+            pool.push(0, Int::default(), supply.costs.classical_bonus());
         }
         Ok(Self {
             ring,
             rules,
             tables,
-            costs: Costs::new(n, tables.smoothness(n.bits())),
+            supply,
             pool,
             skip,
         })
@@ -128,7 +134,7 @@ impl<'a> Search<'a> {
         basis: &Basis<'_>,
         round: u32,
         reach: Reach,
-        covered: Option<Reach>,
+        covered: Reach,
         cx: &mut Scratch<'_>,
     ) -> Result<ControlFlow<usize>, Error> {
         let stride = trace_words(self.ring.n());
@@ -140,7 +146,7 @@ impl<'a> Search<'a> {
             let mut count = 0;
             while let Some(product) = products.next_if(|_| count < capacity) {
                 batch[count] = product;
-                count += usize::from(self.is_new(&product, reach, covered));
+                count += usize::from(self.supply.is_new(&product, reach, covered));
                 cx.spend(64)?;
             }
             super::cost::stat(4, count);
@@ -163,41 +169,10 @@ impl<'a> Search<'a> {
         if round >= Costs::USUAL_ROUNDS {
             return self.test(i32::MIN, cx);
         }
-        if self.pool.waiting() < self.costs.batch() {
+        if self.pool.waiting() < self.supply.costs.batch() {
             return Ok(Continue(()));
         }
-        self.test(self.costs.threshold(reach.grade), cx)
-    }
-
-    /// Whether `product` is within `reach` and was not `covered` before.
-    fn is_new(&self, product: &Product, reach: Reach, covered: Option<Reach>) -> bool {
-        let (d, primes) = (product.magnitude, product.indices());
-        // Beyond the table, a class number is only counted once its discriminant has given orders.
-        let guess = || (d.isqrt() / 4).next_power_of_two();
-        let class_number = self.tables.class_number(d).unwrap_or_else(guess);
-        let degree = (class_number >> (primes.len() - 1)).max(1);
-        let grade = self.costs.grade(degree);
-        if grade > reach.grade {
-            return false;
-        }
-        self.penalty(product, degree).is_some_and(|penalty| {
-            let grade = grade + self.costs.surcharge(penalty);
-            let within = |reach: Reach| {
-                let largest = primes.last().map_or(0, |&index| usize::from(index));
-                largest < reach.primes && d <= reach.magnitude && grade <= reach.grade
-            };
-            within(reach) && !covered.is_some_and(within)
-        })
-    }
-
-    /// What the curve of `product` costs, unless it is beyond the workspace.
-    fn penalty(&self, product: &Product, degree: u32) -> Option<i32> {
-        if product.magnitude <= 4 {
-            return Some(-CLASSICAL_BONUS / 3);
-        }
-        let size = Size::of(product.magnitude, product.indices().len(), degree);
-        let fits = size.bytes(self.ring.n().bits()) <= self.tables.invariant_bytes;
-        fits.then(|| self.costs.penalty(degree, &size))
+        self.test(self.supply.costs.threshold(reach.grade), cx)
     }
 
     /// Adds the orders of `product` to the pool, if its `trace` is not zero.
@@ -211,11 +186,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let d = product.magnitude;
-        let classes = self
-            .tables
-            .class_number(d)
-            .map_or_else(|| class_number(d, cx), Ok)?;
-        if let Some(penalty) = self.penalty(product, classes >> (product.indices().len() - 1)) {
+        if let Some(penalty) = self.supply.exact_penalty(product, cx)? {
             for trace in twists(self.ring.n(), d, trace, cx)? {
                 self.pool.push(d, trace.into(), -penalty);
                 self.pool.push(d, -Int::from(trace), -penalty);
