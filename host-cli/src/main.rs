@@ -3,6 +3,7 @@
 //! [`commands`] holds one file for each subcommand. They read through [`numbers`], work on
 //! [`runtime`] and answer through [`output`].
 
+mod checkpoint;
 mod commands;
 mod failure;
 mod numbers;

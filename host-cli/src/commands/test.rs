@@ -11,6 +11,8 @@ use crate::runtime::{Context, Task};
 
 /// Up to this size a test takes less time than waking a thread.
 const QUICK_BITS: u64 = 128;
+/// Workspace beyond the least, which lets the arithmetic take its fastest path.
+const SPARE_BYTES: usize = 4 << 20;
 /// A composite passes this many random bases with a chance below 2^-64.
 const DEFAULT_ROUNDS: u32 = 32;
 
@@ -114,7 +116,7 @@ pub fn run(args: &Args, context: &Context) -> Result<(), Failure> {
             Err(message) => return Record::error(message),
         };
         let verdict = number.natural().map_or(Ok(Verdict::NotPrime), |n| {
-            let task = Task::new(Workspace::bytes_to_test(n.bits() as u32));
+            let task = Task::new(Workspace::bytes_to_test(n.bits() as u32) + SPARE_BYTES);
             let words = numbers::words(n);
             let pool = &context.pool;
             pool.run(task, |cx| probable::test_nat(Nat::new(&words), test, cx))

@@ -15,10 +15,8 @@ use super::{Bar, interrupt, lock};
 /// What one call of the core is given.
 #[derive(Clone, Copy, Default)]
 pub struct Task<'t> {
-    /// The size of its workspace.
+    /// The size of its workspace, and of that of each job that it spreads over the threads.
     pub bytes: usize,
-    /// The size of the workspace of each job that it spreads over the threads.
-    pub job_bytes: usize,
     /// When it is cancelled.
     pub deadline: Option<Instant>,
     /// Where its progress shows.
@@ -26,11 +24,10 @@ pub struct Task<'t> {
 }
 
 impl Task<'_> {
-    /// A task whose workspaces, its own and its jobs', have `bytes` bytes.
+    /// A task with no deadline and no progress bar.
     pub fn new(bytes: usize) -> Self {
         Self {
             bytes,
-            job_bytes: bytes,
             ..Self::default()
         }
     }
@@ -51,6 +48,7 @@ pub struct Pool {
     helpers: OnceLock<Option<ThreadPool>>,
     running: AtomicUsize,
     memory: Buffers,
+    /// Kept apart, since jobs touch far fewer pages than the tasks that spawn them.
     job_memory: Buffers,
 }
 
@@ -132,7 +130,7 @@ impl Workers for Crew<'_> {
             return Err(Error::Cancelled);
         }
         let mut hook = |_| self.task.carry_on();
-        self.pool.job_memory.lend(self.task.job_bytes, |memory| {
+        self.pool.job_memory.lend(self.task.bytes, |memory| {
             Workspace::new(memory).with_hook(&mut hook).run(job)
         })
     }
@@ -147,7 +145,10 @@ impl Buffers {
     fn lend<T>(&self, bytes: usize, call: impl FnOnce(&mut [u8]) -> T) -> T {
         let spare = lock(&self.0).pop().filter(|spare| spare.len() >= bytes);
         // The system maps zeroed pages only as they are touched.
-        let mut buffer = spare.unwrap_or_else(|| vec![0; bytes]);
+        let Some(mut buffer) = spare.or_else(|| bytemuck::try_zeroed_vec(bytes).ok()) else {
+            // The core then reports that the workspace is too small.
+            return call(&mut []);
+        };
         let result = call(&mut buffer[..bytes]);
         lock(&self.0).push(buffer);
         result

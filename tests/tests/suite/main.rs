@@ -6,3 +6,6 @@ mod keygen;
 mod nist;
 mod secrets;
 mod shell;
+mod numbers;
+mod proving;
+mod resuming;
