@@ -3,15 +3,11 @@
 //! A rejection exits early, and so tells something about the rejected number. A number that passes
 //! has gone through the same instructions as any other that passes.
 
-use core::ops::Range;
-
 use crate::Error;
 use crate::arith::secret::{self, Secret, choice, reveal, word_inverse};
-use crate::arith::{Scratch, WORD_BITS, Word, limbs, mul_add};
+use crate::arith::{Scratch, WORD_BITS, Word, kernel, limbs};
 
-/// Primes below 2^16 whose product fits a word.
-const GROUP: usize = WORD_BITS / 16;
-/// Primes that are tried between two chances to exit.
+/// Primes that the kernel takes together.
 const BATCH: usize = 4;
 /// Batches in the table, which ends just below 2^16.
 const BATCHES: usize = 1635;
@@ -46,80 +42,47 @@ fn depth(bits: usize) -> usize {
     match bits {
         // The number could be one of the primes.
         ..=16 => 0,
-        _ => BATCHES.min(bits * (bits + 256) / (32 * WORD_BITS)),
+        _ => BATCHES.min(bits * (bits + 256) / (24 * WORD_BITS)),
     }
 }
 
-/// Whether no small prime divides any of `numbers`, and the first, less 1, is coprime to
-/// `exponent`.
-pub fn survives(numbers: &[Secret<'_>], exponent: u64, cx: &Scratch<'_>) -> Result<bool, Error> {
-    let (depth, mut prime) = (depth(numbers[0].bits()), 1);
-    let shallow = depth.min(SHALLOW);
-    Ok(is_rough(numbers, 0..shallow, &mut prime, cx)?
-        && suits_exponent(numbers[0], exponent, cx)?
-        && is_rough(numbers, shallow..depth, &mut prime, cx)?)
-}
-
-/// Whether no prime of these batches divides any of `numbers`. `prime` is the last that was tried.
-fn is_rough(
-    numbers: &[Secret<'_>],
-    batches: Range<usize>,
-    prime: &mut Word,
-    cx: &Scratch<'_>,
+/// Whether no small prime divides `n`, nor `(n - 1)/2` if it is to be `safe`, and `n - 1` is coprime
+/// to `exponent`.
+pub fn survives(
+    n: Secret<'_>,
+    safe: bool,
+    exponent: u64,
+    cx: &mut Scratch<'_>,
 ) -> Result<bool, Error> {
-    let mut next = batches.start;
-    while next < batches.end {
-        // A hit grows rarer as the primes grow, so the chances to exit are spaced out.
-        let run = next..batches.end.min(next + 1 + next / 16).min(next + 16);
-        let mut hits = 0;
-        for gaps in HALF_GAPS[run.clone()].as_flattened().as_chunks::<GROUP>().0 {
-            let primes = gaps.map(|gap| {
-                *prime += 2 * Word::from(gap);
-                *prime
-            });
-            hits |= divides_any(primes, numbers);
-        }
-        if reveal(choice(hits >> (WORD_BITS - 1))) {
+    let (mut cx, length) = (cx.scope(), n.length().next_multiple_of(8));
+    let padded = cx.take_dirty(length << usize::from(safe))?;
+    let (whole, half) = padded.split_at_mut(length);
+    limbs::assign(whole, n.words());
+    if safe {
+        half.copy_from_slice(whole);
+        limbs::shr_assign(half, 1);
+    }
+    let (depth, mut next, mut last) = (depth(n.bits()), 0, 1);
+    loop {
+        if next == depth.min(SHALLOW) && !suits_exponent(n, exponent, &cx)? {
             return Ok(false);
         }
-        cx.spend(run.len() * numbers.len() * (2 * numbers[0].length() + 32))?;
-        next = run.end;
-    }
-    Ok(true)
-}
-
-/// A word whose top bit tells if one of the odd `primes` divides one of `numbers`.
-#[inline(always)]
-fn divides_any(primes: [Word; GROUP], numbers: &[Secret<'_>]) -> Word {
-    let modulus: Word = primes.iter().product();
-    let inverse = word_inverse(modulus);
-    // With `B` the word base, `modulus * -inverse + 1` is `B` times the inverse of `B`.
-    let (_, shrink) = mul_add(modulus, inverse.wrapping_neg(), 1, 0);
-    let mut hits = 0;
-    for number in numbers {
-        let (low, high) = fold(number.words(), shrink);
-        let (_, multiple) = mul_add(low.wrapping_mul(inverse), modulus, 0, 0);
-        let (difference, borrow) = high.overflowing_sub(multiple);
-        let residue = difference.wrapping_add(modulus & limbs::mask(Word::from(borrow)));
-        // A prime divides the residue if their quotient modulo `B`, times it, does not overflow.
-        let ratio = residue.wrapping_mul(inverse);
-        for (i, &prime) in primes.iter().enumerate() {
-            let others = (1..GROUP).map(|j| primes[i ^ j]);
-            let (_, overflow) = mul_add(others.fold(ratio, Word::wrapping_mul), prime, 0, 0);
-            hits |= overflow.wrapping_sub(1);
+        if next == depth {
+            return Ok(true);
         }
+        // A hit grows rarer as the primes grow, so the chances to exit are spaced out.
+        let end = depth.min(next + (1 + next / 4).min(64));
+        let (first, mut hit) = (last, 0);
+        for number in padded.chunks_exact(length) {
+            last = first;
+            hit |= kernel::trial_divide(number.as_chunks().0, &HALF_GAPS[next..end], &mut last);
+        }
+        if reveal(choice(hit)) {
+            return Ok(false);
+        }
+        cx.spend((end - next) * 2 * (padded.len() + 32))?;
+        next = end;
     }
-    hits
-}
-
-/// Two words that are congruent to `a` over a power of the word base, modulo any number that has
-/// `shrink` as the inverse of that base. Each word of `a` takes one product.
-#[inline(always)]
-fn fold(a: &[Word], shrink: Word) -> (Word, Word) {
-    let step = |(low, high): (Word, Word), &word: &Word| mul_add(low, shrink, word, high);
-    let (blocks, rest) = a.as_chunks::<8>();
-    let state = (blocks.iter()).fold((0, 0), |state, block| block.iter().fold(state, step));
-    rest.iter().fold(state, step)
 }
 
 /// Whether `n - 1` is coprime to the odd `exponent`, for an odd `n`.
@@ -148,7 +111,7 @@ pub fn passes_fermat(n: Secret<'_>, cx: &mut Scratch<'_>) -> Result<bool, Error>
     let ring = n.ring(&mut cx)?;
     let [power] = ring.residues(&mut cx)?;
     // `2 * 2^-n` needs no copy of `n - 1`.
-    n.pow_half(&ring, power, (n.words(), n.bits()), &cx)?;
+    n.pow_half_loosely(&ring, power, (n.words(), n.bits()), &mut cx)?;
     ring.double(power);
     Ok(reveal(secret::is_equal(power, ring.one())))
 }

@@ -78,21 +78,22 @@ impl<'r> Search<'r> {
         let slots = cx.take_dirty(lanes * found.len())?;
         loop {
             for slot in slots.chunks_exact_mut(found.len()) {
+                let (n, half) = slot.split_at_mut(words_for(spec.bits));
                 loop {
                     draws = draws.checked_sub(1).ok_or(Error::RngStuck)?;
-                    let (n, half) = slot.split_at_mut(words_for(spec.bits));
                     candidates.draw(n, &mut self.entropy, &mut cx)?;
-                    half.copy_from_slice(&n[..half.len()]);
-                    limbs::shr_assign(half, 1);
-                    if screen::survives(&members(spec, slot), spec.exponent, &cx)? {
+                    let candidate = Secret::new(n, spec.bits);
+                    if screen::survives(candidate, spec.safe, spec.exponent, &mut cx)? {
                         break;
                     }
                 }
+                half.copy_from_slice(&n[..half.len()]);
+                limbs::shr_assign(half, 1);
             }
             match lanes {
                 1 => strike_composite(spec, slots, &mut cx)?,
                 _ => cx.for_each(slots, found.len(), &|_, slot, cx| {
-                    let words = 2 * slot.len() + Montgomery::buffer_words(slot.len());
+                    let words = 5 * slot.len() + Montgomery::buffer_words(slot.len());
                     strike_composite(spec, slot, &mut Wiped::new(cx.scope().split(words)?))
                 })?,
             }

@@ -2,7 +2,8 @@
 #![no_std]
 #![no_main]
 
-use certiprime::arith::kernel::{self, Montgomery, portable};
+use certiprime::arith::kernel::{self, Montgomery, portable, search};
+use certiprime::arith::secret::Secret;
 use certiprime::arith::{Word, limbs};
 use certiprime::rand_core::TryRng;
 use certiprime_firmware::{Host, board, finish};
@@ -108,6 +109,57 @@ impl Case<'_> {
         Ok(())
     }
 
+    fn check_search(&self) -> Result<(), &'static str> {
+        let &Self {
+            n,
+            inverse,
+            a,
+            b,
+            word,
+        } = self;
+        let shift = word as usize % 32;
+        check!(
+            [a],
+            |x| kernel::halve_by(x, shift, n, inverse),
+            search::halve_by(x, shift, n, inverse)
+        );
+        // Small divisors often hit. The large ones are made to, by a factor of the number.
+        let gaps = [word.to_le_bytes().map(|byte| byte % 8), [1, 2, 3, 4]];
+        for (start, factor) in [(1, 1), (65_401, 1), (65_401, 65_401 + 2 * (word % 8))] {
+            let number = &mut [0; LONGEST + 8][..(n.len() + 1).next_multiple_of(8)];
+            number[..n.len()].copy_from_slice(b);
+            limbs::mul_word(number, factor, 0);
+            let (number, start) = (number.as_chunks().0, [start]);
+            check!(
+                [&start[..]],
+                |x| kernel::trial_divide(number, &gaps, &mut x[0]),
+                search::trial_divide(number, &gaps, &mut x[0])
+            );
+        }
+        Ok(())
+    }
+
+    fn check_loose_squares(&self) -> Result<(), &'static str> {
+        // They promise nothing for a leading word that is all ones.
+        let suits = |n: &Secret<'_>| n.bits() > 1 && n.words().last() != Some(&Word::MAX);
+        let Some(n) = Secret::measure(self.n).filter(suits) else {
+            return Ok(());
+        };
+        let power = |x: &mut [Word], loosely: bool| {
+            let outcome = certiprime::Workspace::new(&mut [0; 25 * LONGEST]).run(|cx| {
+                let cx = &mut cx.scope();
+                let (ring, exponent) = (n.ring(cx)?, (&[self.word][..], 20));
+                match loosely {
+                    true => n.pow_half_loosely(&ring, x, exponent, cx),
+                    false => n.pow_half(&ring, x, exponent, cx),
+                }
+            });
+            defmt::unwrap!(outcome);
+        };
+        check!([n.words()], |x| power(x, true), power(x, false));
+        Ok(())
+    }
+
     fn check_handle(&self) -> Result<(), &'static str> {
         let &Self { n, a, b, .. } = self;
         let buffer = &mut [0; Montgomery::buffer_words(LONGEST)];
@@ -178,6 +230,8 @@ fn trial(length: usize, round: u32, random: &mut impl FnMut() -> Word) -> Result
         word,
     };
     case.check_functions()?;
+    case.check_search()?;
+    case.check_loose_squares()?;
     case.check_handle()
 }
 

@@ -4,7 +4,10 @@ use subtle::ConstantTimeEq;
 
 use super::{Secret, mask, word_inverse};
 use crate::Error;
-use crate::arith::{Modulus, Ring, Scratch, WORD_BITS, Word, limbs, mul_add};
+use crate::arith::{Modulus, Ring, Scratch, WORD_BITS, Word, kernel, limbs};
+
+/// Bits in a window of [`Secret::pow_half`], whose digit is a shift below the word size.
+const WIDTH: usize = WORD_BITS.ilog2() as usize;
 
 impl<'a> Secret<'a> {
     /// The ring modulo this number, which must be odd and above 1.
@@ -28,37 +31,56 @@ impl<'a> Secret<'a> {
         self,
         ring: &Ring<'_>,
         out: &mut [Word],
-        (exponent, bits): (&[Word], usize),
+        exponent: (&[Word], usize),
         cx: &Scratch<'_>,
     ) -> Result<(), Error> {
-        const WIDTH: usize = WORD_BITS.ilog2() as usize;
+        let mut square = |a: &mut [Word]| (0..WIDTH).for_each(|_| ring.square_assign(a));
+        self.square_and_halve(ring, out, exponent, &mut square, cx)
+    }
+
+    /// As [`pow_half`](Self::pow_half), but faster where the kernel has squares that are wrong once
+    /// in 2^50 powers. No proof may rest on it.
+    pub fn pow_half_loosely(
+        self,
+        ring: &Ring<'_>,
+        out: &mut [Word],
+        exponent: (&[Word], usize),
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
+        cfg_select! {
+            certiprime_umaal => {
+                let (mut cx, inverse) = (cx.scope(), word_inverse(self.words()[0]).wrapping_neg());
+                let buffer = cx.take_dirty(3 * self.length())?;
+                let mut squares = kernel::LooseSquares::new(self.words(), inverse, buffer);
+                self.square_and_halve(ring, out, exponent, &mut |a| squares.apply(a, WIDTH), &cx)?;
+                ring.mul_assign(out, ring.one());
+                Ok(())
+            }
+            _ => self.pow_half(ring, out, exponent, cx),
+        }
+    }
+
+    /// `out = 2^-exponent`, by windows. `square` squares once for each bit of a window.
+    fn square_and_halve(
+        self,
+        ring: &Ring<'_>,
+        out: &mut [Word],
+        (exponent, bits): (&[Word], usize),
+        square: &mut dyn FnMut(&mut [Word]),
+        cx: &Scratch<'_>,
+    ) -> Result<(), Error> {
         let inverse = word_inverse(self.words()[0]).wrapping_neg();
         out.copy_from_slice(ring.one());
         for window in (0..bits.div_ceil(WIDTH)).rev() {
             let digit = limbs::word_at(exponent, window * WIDTH) as usize % WORD_BITS;
-            halve_by(out, digit, self.words(), inverse);
+            kernel::halve_by(out, digit, self.words(), inverse);
             if window > 0 {
-                (0..WIDTH).for_each(|_| ring.square_assign(out));
+                square(out);
                 cx.spend(WIDTH * ring.cost())?;
             }
         }
         Ok(())
     }
-}
-
-/// `a = a / 2^shift mod n`, for a shift below the word size and `inverse = -1/n`.
-///
-/// Adds the multiple `m * n` that clears the low bits. As `m < 2^shift`, the result is below `n`.
-fn halve_by(a: &mut [Word], shift: usize, n: &[Word], inverse: Word) {
-    let m = a[0].wrapping_mul(inverse) & !(Word::MAX << shift);
-    let join = |high: Word, low: Word| low >> shift | high << 1 << (shift ^ (WORD_BITS - 1));
-    let (mut low, mut carry) = mul_add(n[0], m, a[0], 0);
-    for i in 1..a.len().min(n.len()) {
-        let high;
-        (high, carry) = mul_add(n[i], m, a[i], carry);
-        (a[i - 1], low) = (join(high, low), high);
-    }
-    a[a.len() - 1] = join(carry, low);
 }
 
 impl Ring<'_> {

@@ -209,7 +209,7 @@ fn is_admitted(
     seed: &mut Seed,
     cx: &mut Scratch<'_>,
 ) -> Result<bool, Error> {
-    if !(screen::survives(&[n], 1, cx)? && screen::passes_fermat(n, cx)?) {
+    if !(screen::survives(n, false, 1, cx)? && screen::passes_fermat(n, cx)?) {
         seed.skip(n.bits());
         return Ok(false);
     }

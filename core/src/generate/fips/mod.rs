@@ -28,7 +28,8 @@ use crate::{Error, Workspace};
 /// The seed is as secret as the key, and stands in for its certificates. It has at least 28 bytes,
 /// or 32 for a modulus from 3072 bits, or 48 from 7680, and at most 64. `modulus_bits` is even, from
 /// 2048 to 8192, and the odd `exponent` exceeds 2^16. `auxiliary_bits` are the lengths of prime
-/// factors of `p - 1`, `p + 1`, `q - 1` and `q + 1`, within the bounds of table A.1.
+/// factors of `p - 1`, `p + 1`, `q - 1` and `q + 1`, within the bounds of table A.1. From 3072 bits
+/// that asks for more than 170 each, but 169 and 170 are taken too, as in NIST's test vectors.
 ///
 /// # Errors
 ///
@@ -90,10 +91,10 @@ fn validate_rsa(
         exponent > 1 << 16,
         "FIPS 186-5 needs an exponent above 2^16",
     )?;
-    // Twice the security strength, and table A.1.
+    // Twice the security strength, and table A.1, whose 170 NIST's own vectors fall short of.
     let (least_seed, above, most_together) = match modulus_bits {
         ..3072 => (28, 140, 494),
-        3072..4096 => (32, 170, 750),
+        3072..4096 => (32, 168, 750),
         4096..7680 => (32, 200, 1006),
         7680.. => (48, 200, 1006),
     };
@@ -106,7 +107,7 @@ fn validate_rsa(
     };
     require(
         auxiliary_bits.is_none_or(|lengths| lengths.chunks(2).all(fit)),
-        "auxiliary primes need more than 140, 170 or 200 bits each, and at most 494, 750 or 1006 \
+        "auxiliary primes need more than 140, 168 or 200 bits each, and at most 494, 750 or 1006 \
          a pair, for a modulus from 2048, 3072 or 4096 bits",
     )
 }

@@ -85,17 +85,20 @@ fn pseudoprimes_that_pass_both_powers_are_refused() {
 #[test]
 fn the_sieve_finds_every_prime_of_its_table_and_no_other() {
     let rough = make(PrimeSpec::new(200), &mut rng(2)).pow(12);
-    with_bytes(64, |cx| {
-        let survives = |numbers: &[Secret<'_>]| screen::survives(numbers, 1, cx).unwrap();
-        assert!(survives(&[secret(&rough), secret(&(&rough * 65_537u32))]));
-        for prime in (3..65_520)
-            .filter(|&n| probable::is_prime_u64(n))
-            .step_by(7)
-        {
-            let multiple = secret(&(&rough * prime));
-            assert!(!survives(&[multiple]), "{prime}");
-            assert!(prime > 1000 || !survives(&[secret(&rough), multiple]));
+    with_bytes(1024, |cx| {
+        let mut survives =
+            |n: &BigUint, safe: bool| screen::survives(secret(n), safe, 1, cx).unwrap();
+        assert!(survives(&rough, false) && survives(&(&rough * 65_537u32), false));
+        for prime in (3..65_520).filter(|&n| probable::is_prime_u64(n)) {
+            assert!(!survives(&(&rough * prime), false), "{prime}");
         }
+        let mut pairs = 0;
+        for n in (0..5000u32).map(|i| &rough * 4u8 + 4 * i + 3u8) {
+            let both = survives(&n, false) && survives(&(&n / 2u8), false);
+            assert_eq!(survives(&n, true), both, "{n}");
+            pairs += u32::from(both);
+        }
+        assert!(pairs > 10);
     });
 }
 

@@ -30,6 +30,7 @@ macro_rules! routine {
 
 mod linear;
 mod products;
+pub mod search;
 
 use super::portable;
 use crate::arith::Word;

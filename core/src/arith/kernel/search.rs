@@ -1,0 +1,67 @@
+//! The loops in which a search for primes spends the time that products leave, in plain Rust.
+
+use crate::arith::secret::word_inverse;
+use crate::arith::{WORD_BITS, Word, limbs, mul_add};
+
+/// Primes below 2^16 whose product fits a word.
+const GROUP: usize = WORD_BITS / 16;
+
+/// Tries the odd numbers that follow `prime` on `a`, which is not empty. `gaps` holds half the
+/// distance from each to the next, and they stay below 2^16. Leaves the last in `prime`.
+///
+/// Returns 1 if one of them divides `a`, and 0 if not.
+pub fn trial_divide(a: &[[Word; 8]], gaps: &[[u8; 4]], prime: &mut Word) -> Word {
+    let mut hits = 0;
+    for gaps in gaps.as_flattened().as_chunks::<GROUP>().0 {
+        let primes = gaps.map(|gap| {
+            *prime += 2 * Word::from(gap);
+            *prime
+        });
+        hits |= divides_any(primes, a);
+    }
+    hits >> (WORD_BITS - 1)
+}
+
+/// A word whose top bit tells if one of `primes` divides `a`.
+///
+/// With `B` the word base, each word of `a` takes one product: two words stay congruent to the
+/// part of `a` that has been read, over a power of `B`, modulo the product of the primes.
+#[inline(always)]
+fn divides_any(primes: [Word; GROUP], a: &[[Word; 8]]) -> Word {
+    let modulus: Word = primes.iter().product();
+    let inverse = word_inverse(modulus);
+    // `modulus * -inverse + 1` is `B` times the inverse of `B`.
+    let (_, shrink) = mul_add(modulus, inverse.wrapping_neg(), 1, 0);
+    let (mut low, mut high) = (0, 0);
+    for block in a {
+        for &word in block {
+            (low, high) = mul_add(low, shrink, word, high);
+        }
+    }
+    let (_, multiple) = mul_add(low.wrapping_mul(inverse), modulus, 0, 0);
+    let (difference, borrow) = high.overflowing_sub(multiple);
+    let residue = difference.wrapping_add(modulus & limbs::mask(Word::from(borrow)));
+    // A prime divides the residue if their quotient modulo `B`, times it, does not overflow.
+    let (ratio, mut hits) = (residue.wrapping_mul(inverse), 0);
+    for (i, &prime) in primes.iter().enumerate() {
+        let others = (1..GROUP).map(|j| primes[i ^ j]);
+        let (_, overflow) = mul_add(others.fold(ratio, Word::wrapping_mul), prime, 0, 0);
+        hits |= overflow.wrapping_sub(1);
+    }
+    hits
+}
+
+/// `a = a / 2^shift mod n`, for a shift below the word size and `inverse = -1/n`.
+///
+/// Adds the multiple `m * n` that clears the low bits. As `m < 2^shift`, a reduced `a` stays so.
+pub fn halve_by(a: &mut [Word], shift: usize, n: &[Word], inverse: Word) {
+    let m = a[0].wrapping_mul(inverse) & !(Word::MAX << shift);
+    let join = |high: Word, low: Word| low >> shift | high << 1 << (shift ^ (WORD_BITS - 1));
+    let (mut low, mut carry) = mul_add(n[0], m, a[0], 0);
+    for i in 1..a.len().min(n.len()) {
+        let high;
+        (high, carry) = mul_add(n[i], m, a[i], carry);
+        (a[i - 1], low) = (join(high, low), high);
+    }
+    a[a.len() - 1] = join(carry, low);
+}
