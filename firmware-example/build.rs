@@ -12,6 +12,8 @@ fn main() -> std::io::Result<()> {
     };
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
     fs::copy(format!("memory/{board}.x"), out.join("memory.x"))?;
+    // A chip's support crate would name its interrupt handlers here.
+    fs::write(out.join("device.x"), "")?;
     println!("cargo::rustc-cfg=board=\"{board}\"");
     println!("cargo::rustc-link-search={}", out.display());
     println!("cargo::rustc-link-arg=-Tlink.x");

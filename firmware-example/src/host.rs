@@ -87,7 +87,7 @@ impl Host {
             Error::InvalidRequest(_) | Error::TooLarge { .. } => defmt::println!("verdict=error"),
             _ => defmt::println!("verdict=undecided"),
         }
-        defmt::println!("reason={}", error);
+        defmt::println!("reason={}", defmt::Display2Format(&error));
     }
 
     /// Closes the result.

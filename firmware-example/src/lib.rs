@@ -9,13 +9,14 @@ mod host;
 pub mod job;
 mod measure;
 mod memory;
+mod vectors;
 
 use cortex_m_rt::{ExceptionFrame, exception};
 use defmt_semihosting as _;
 
 pub use host::{Host, Output};
 pub use measure::{Cost, measure};
-pub use memory::lend_workspace;
+pub use memory::{lend_workspace, spare_bytes};
 
 /// The kind of prime that `job` asks for.
 #[cfg(feature = "generate")]

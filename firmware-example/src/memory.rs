@@ -50,13 +50,18 @@ pub fn peak_stack_bytes() -> usize {
     (&raw const _stack_start).addr() - word.addr()
 }
 
+/// The RAM that neither statics nor the stack claim.
+pub fn spare_bytes() -> usize {
+    stack_limit().addr() - (&raw const __sheap).addr()
+}
+
 /// Lends `bytes` bytes of spare RAM to `user`.
 ///
 /// These images learn their sizes at run time. A product declares an array, as `demo` does.
 pub fn lend_workspace<T>(bytes: usize, user: impl FnOnce(&mut [u8]) -> T) -> T {
     static LENT: AtomicBool = AtomicBool::new(false);
     let start = (&raw mut __sheap).cast::<u8>();
-    let spare = stack_limit().addr() - start.addr();
+    let spare = spare_bytes();
     if bytes > spare {
         defmt::error!("the board has {} bytes of workspace, not {}", spare, bytes);
         fail();

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, value_parser};
 
-use crate::image::Board;
+use crate::image::{Board, CALLS};
 use crate::job::{LEAKS, METHODS};
 
 /// Builds the example firmware and runs it under QEMU.
@@ -116,10 +116,10 @@ pub enum Task {
         #[arg(long, default_value = "none", value_parser = PossibleValuesParser::new(LEAKS))]
         leak: String,
     },
-    /// Reports the flash that an image takes
+    /// Reports the flash of an image that has start-up code, one call of the library, and no more
     Size {
-        /// The image
-        #[arg(value_parser = PossibleValuesParser::new(crate::image::names()))]
-        image: String,
+        /// The call, or the method that `prove` is built with
+        #[arg(value_parser = PossibleValuesParser::new(CALLS))]
+        call: String,
     },
 }

@@ -3,27 +3,27 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use object::{Object, ObjectSegment, ObjectSymbol, SymbolKind};
 
 use crate::arguments::Options;
 
-/// Each image's name, binary and Cargo features.
-const IMAGES: [(&str, &str, &str); 8] = [
-    ("demo", "demo", "generate"),
-    ("generate", "generate", "generate"),
-    ("trace", "trace", "generate"),
-    ("verify", "verify", ""),
-    ("modexp", "modexp", ""),
-    ("selftest", "selftest", ""),
-    ("ecpp", "prove", "ecpp"),
-    ("all-methods", "prove", "methods"),
+/// The calls of the library that the image `footprint` can link, by their Cargo features.
+pub const CALLS: [&str; 9] = [
+    "test",
+    "verify",
+    "generate",
+    "rsa",
+    "classical",
+    "ecpp",
+    "aprcl",
+    "aks",
+    "all-methods",
 ];
 
-pub fn names() -> impl Iterator<Item = &'static str> {
-    IMAGES.iter().map(|image| image.0)
-}
+/// A binary of the firmware, and its Cargo features.
+pub type Recipe<'a> = (&'a str, &'a str);
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Board {
@@ -71,16 +71,14 @@ pub struct Symbol {
 }
 
 impl Image {
-    pub fn build(name: &str, options: &Options) -> Result<Self> {
-        let found = IMAGES.iter().find(|image| image.0 == name);
-        let &(_, binary, features) = found.context("no such image")?;
+    pub fn build((binary, features): Recipe<'_>, options: &Options) -> Result<Self> {
         let (directory, target) = (firmware_directory(), options.board.target());
         let built = directory.join("target");
         let release = built.join(target).join("release");
         if !release.join(binary).exists() {
             eprintln!("building the firmware for {target}");
         }
-        // Two images share a binary's path, so no other run may build before this one has read it.
+        // Builds with different features share a path, so no other run may build before this one has read it.
         std::fs::create_dir_all(&built)?;
         let lock = std::fs::File::create(built.join("image.lock"))?;
         lock.lock()?;
@@ -91,6 +89,13 @@ impl Image {
         cargo.env("DEFMT_LOG", "info");
         cargo.args([target, "build", "--quiet", "--release", "--bin", binary]);
         cargo.args(["--features", features]);
+        // The verifier spends its time in the kernel, so it loses little by the smallest code.
+        if features == "verify" {
+            for package in ["certiprime", "certiprime-firmware"] {
+                let setting = format!("profile.release.package.{package}.opt-level='z'");
+                cargo.args(["--config", &setting]);
+            }
+        }
         if options.panic_message {
             cargo.args(["--features", "panic-message"]);
         }

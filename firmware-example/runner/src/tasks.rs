@@ -13,7 +13,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use crate::arguments::{Options, Primes, Task};
 use crate::cli::{Cli, Line, text};
 use crate::emulator::{self, Probe, Record};
-use crate::image::{Image, function_at};
+use crate::image::{Image, Recipe, function_at};
 use crate::job::{Job, LEAKS, METHODS};
 use crate::probe;
 use crate::results::Results;
@@ -63,9 +63,9 @@ impl Runner {
 
     pub fn run(&mut self, task: Option<Task>) -> Result<()> {
         match task {
-            None => self.generate("demo", self.job()),
+            None => self.generate(("demo", "generate"), self.job()),
             Some(Task::Generate { primes, count }) => {
-                self.generate("generate", self.job_for(primes, count))
+                self.generate(("generate", "generate"), self.job_for(primes, count))
             }
             Some(Task::Prove {
                 numbers,
@@ -79,7 +79,7 @@ impl Runner {
                     count,
                     ..self.job()
                 };
-                self.emulate("selftest", job, &[], |runner, record| {
+                self.emulate(("selftest", ""), job, &[], |runner, record| {
                     runner.results.push(record.fields)
                 })
             }
@@ -94,7 +94,7 @@ impl Runner {
                     ..self.job_for(primes, count)
                 })
             }
-            Some(Task::Size { image }) => self.size(&image),
+            Some(Task::Size { call }) => self.size(&call),
         }
     }
 
@@ -119,7 +119,7 @@ impl Runner {
 
     fn emulate(
         &mut self,
-        image: &str,
+        image: Recipe<'_>,
         job: Job,
         data: &[u8],
         mut receive: impl FnMut(&mut Self, Record) -> Result<()>,
@@ -143,7 +143,7 @@ impl Runner {
     /// line and the device's record into the result.
     fn emulate_each(
         &mut self,
-        image: &str,
+        image: Recipe<'_>,
         job: Job,
         inputs: Vec<Input>,
         judge: impl Fn(&Self, &Line, Record) -> Result<Line>,
@@ -199,7 +199,7 @@ impl Runner {
         Ok(result)
     }
 
-    fn generate(&mut self, image: &str, job: Job) -> Result<()> {
+    fn generate(&mut self, image: Recipe<'_>, job: Job) -> Result<()> {
         self.emulate(image, job, &[], |runner, mut record| {
             let Some(n) = record.number.take() else {
                 return runner.results.push(record.fields);
@@ -229,26 +229,33 @@ impl Runner {
             method: index(&METHODS, method)?.into(),
             ..self.job()
         };
-        let image = if matches!(method, "auto" | "ecpp") {
+        let features = if matches!(method, "auto" | "ecpp") {
             "ecpp"
         } else {
             "all-methods"
         };
-        self.emulate_each(image, job, inputs.collect(), |runner, tested, record| {
-            let (n, expected) = (text(tested, "n"), text(tested, "verdict"));
-            let verdict = text(&record.fields, "verdict");
-            let agreed = expected.trim_start_matches("probable-") == verdict;
-            ensure!(
-                agreed || matches!(verdict, "undecided" | "error"),
-                "the device calls {n} {verdict}, and the host calls it {expected}",
-            );
-            let mut result = match verdict {
-                "prime" if !record.certificate.is_empty() => runner.check_certificate(record, n)?,
-                _ => record.fields,
-            };
-            result.extend(line([("n", n), ("method", method)]));
-            Ok(result)
-        })
+        self.emulate_each(
+            ("prove", features),
+            job,
+            inputs.collect(),
+            |runner, tested, record| {
+                let (n, expected) = (text(tested, "n"), text(tested, "verdict"));
+                let verdict = text(&record.fields, "verdict");
+                let agreed = expected.trim_start_matches("probable-") == verdict;
+                ensure!(
+                    agreed || matches!(verdict, "undecided" | "error"),
+                    "the device calls {n} {verdict}, and the host calls it {expected}",
+                );
+                let mut result = match verdict {
+                    "prime" if !record.fields.contains_key("host_check") => {
+                        runner.check_certificate(record, n)?
+                    }
+                    _ => record.fields,
+                };
+                result.extend(line([("n", n), ("method", method)]));
+                Ok(result)
+            },
+        )
     }
 
     /// The certificate in `file` as the device reads it: the expected number, a length, the bytes.
@@ -282,13 +289,18 @@ impl Runner {
             .iter()
             .map(|file| self.convert(file, expected.as_ref()));
         let inputs = inputs.collect::<Result<_>>()?;
-        self.emulate_each("verify", self.job(), inputs, |_, converted, record| {
-            let mut result = record.fields;
-            result.extend(line(
-                ["n", "certificate"].map(|key| (key, text(converted, key))),
-            ));
-            Ok(result)
-        })
+        self.emulate_each(
+            ("verify", "verify"),
+            self.job(),
+            inputs,
+            |_, converted, record| {
+                let mut result = record.fields;
+                result.extend(line(
+                    ["n", "certificate"].map(|key| (key, text(converted, key))),
+                ));
+                Ok(result)
+            },
+        )
     }
 
     fn modexp(&mut self, bits: u32) -> Result<()> {
@@ -306,7 +318,7 @@ impl Runner {
         };
         let data = [&modulus, &base, &exponent].map(padded).concat();
         let job = Job { bits, ..self.job() };
-        self.emulate("modexp", job, &data, |runner, mut record| {
+        self.emulate(("modexp", ""), job, &data, |runner, mut record| {
             if let Some(power) = record.number {
                 ensure!(
                     power == base.modpow(&exponent, &modulus),
@@ -321,7 +333,7 @@ impl Runner {
     }
 
     fn trace(&mut self, job: Job) -> Result<()> {
-        let image = Image::build("trace", &self.options)?;
+        let image = Image::build(("trace", "generate"), &self.options)?;
         let symbols = image.symbols()?;
         let mark = symbols.iter().find(|symbol| symbol.name == "trace_mark");
         let probe = Probe::Trace(mark.context("the image has no mark")?.address);
@@ -358,8 +370,8 @@ impl Runner {
         Ok(())
     }
 
-    fn size(&mut self, name: &str) -> Result<()> {
-        let image = Image::build(name, &self.options)?;
+    fn size(&mut self, call: &str) -> Result<()> {
+        let image = Image::build(("footprint", call), &self.options)?;
         if self.options.profile {
             let mut symbols = image.symbols()?;
             symbols.sort_by_key(|symbol| std::cmp::Reverse(symbol.bytes));
@@ -367,7 +379,7 @@ impl Runner {
                 eprintln!("{:6}  {}", symbol.bytes, symbol.name);
             }
         }
-        let mut result = line([("image", name)]);
+        let mut result = line([("call", call)]);
         result.insert("flash_bytes".into(), image.flash_bytes()?.into());
         self.results.push(result)
     }

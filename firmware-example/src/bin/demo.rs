@@ -78,7 +78,7 @@ fn demonstrate(host: &mut Host, job: &Job) -> Result<(), Error> {
 fn main() -> ! {
     let (mut host, job) = Host::connect();
     if let Err(error) = demonstrate(&mut host, &job) {
-        defmt::error!("{}", error);
+        defmt::error!("{}", defmt::Display2Format(&error));
         fail();
     }
     finish()

@@ -45,10 +45,10 @@ fn verify_next(host: &mut Host, job: &Job) {
     match result {
         Ok(()) => defmt::println!("verdict=valid"),
         Err(VerifyError::Stopped(error)) => host.send_error(error),
-        Err(VerifyError::Invalid { step, flaw }) => {
-            defmt::println!("verdict=invalid\nreason=step {}: {}", step, flaw);
-        }
-        Err(other) => defmt::println!("verdict=invalid\nreason={}", other),
+        Err(refusal) => defmt::println!(
+            "verdict=invalid\nreason={}",
+            defmt::Display2Format(&refusal)
+        ),
     }
     host.end_result(&cost);
 }

@@ -1,0 +1,83 @@
+//! The least firmware that uses the library: start-up code, and the calls that the features name.
+//!
+//! It is built to be measured. Every input is hidden from the optimiser, so no code is dropped.
+#![no_std]
+#![no_main]
+
+#[path = "../vectors.rs"]
+mod vectors;
+
+use core::hint::black_box;
+
+use certiprime::crypto_bigint::U2048;
+use certiprime::{Progress, Workspace};
+
+/// A value that the optimiser knows nothing about.
+#[allow(dead_code, reason = "not every call needs it")]
+fn any<T: Default>() -> T {
+    black_box(T::default())
+}
+
+/// Stands for a chip's generator, whose driver is no part of the library.
+#[cfg(feature = "generate")]
+mod entropy {
+    use certiprime::Error;
+    use certiprime::rand_core::{TryCryptoRng, TryRng, utils};
+
+    pub struct Hardware;
+
+    impl TryRng for Hardware {
+        type Error = Error;
+
+        fn try_next_u32(&mut self) -> Result<u32, Error> {
+            utils::next_word_via_fill(self)
+        }
+
+        fn try_next_u64(&mut self) -> Result<u64, Error> {
+            utils::next_word_via_fill(self)
+        }
+
+        fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Error> {
+            core::hint::black_box(bytes);
+            core::hint::black_box(Err(Error::RngFailed))
+        }
+    }
+
+    impl TryCryptoRng for Hardware {}
+}
+
+#[allow(unused_variables, reason = "each call uses what it needs")]
+fn call(n: &U2048, sink: &mut dyn certiprime::Sink, workspace: &mut Workspace<'_>) {
+    #[cfg(feature = "test")]
+    black_box(&certiprime::test(n, workspace));
+    #[cfg(feature = "verify")]
+    black_box(&certiprime::verify(n, any(), workspace));
+    #[cfg(feature = "prove")]
+    black_box(&certiprime::prove_with(n, any(), sink, workspace));
+    #[cfg(feature = "generate")]
+    {
+        let (spec, rng) = (certiprime::PrimeSpec::new(0), &mut entropy::Hardware);
+        let prime =
+            certiprime::generate::<{ U2048::LIMBS }, _>(black_box(spec), rng, sink, workspace);
+        black_box(&prime);
+    }
+    #[cfg(feature = "rsa")]
+    if let Ok(prime) = &certiprime::reprove(any(), workspace) {
+        type Key = certiprime::RsaKey<{ U2048::LIMBS }, { 2 * U2048::LIMBS }>;
+        black_box(&Key::from_primes(prime, black_box(prime), any(), workspace));
+    }
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    let mut hook = |_: Progress| black_box(core::ops::ControlFlow::Continue(()));
+    let mut workspace = Workspace::new(any()).with_hook(&mut hook);
+    let sink: &mut dyn certiprime::Sink = &mut certiprime::Discard;
+    call(&any(), black_box(sink), &mut workspace);
+    cortex_m::asm::udf()
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    cortex_m::asm::udf()
+}
