@@ -88,9 +88,9 @@ fn without_certificate(
     cx: &mut Scratch<'_>,
 ) -> Result<Verdict, Error> {
     match request.method {
-        #[cfg(all(false, feature = "aprcl"))]
+        #[cfg(feature = "aprcl")]
         Method::Aprcl => super::aprcl::prove(n, request, cx),
-        #[cfg(all(false, feature = "aks"))]
+        #[cfg(feature = "aks")]
         method if method != Method::Aprcl => super::aks::prove(n, request, cx),
         _ => Err(FEATURE_OFF),
     }
@@ -140,9 +140,9 @@ pub const fn workspace_bytes(method: Method, bits: usize) -> usize {
         Method::GoldwasserKilian => super::goldwasser_kilian::workspace_bytes(bits),
         #[cfg(feature = "classical")]
         _ if method.is_classical() => super::classical::workspace_bytes(bits),
-        #[cfg(all(false, feature = "aprcl"))]
+        #[cfg(feature = "aprcl")]
         Method::Aprcl => super::aprcl::workspace_bytes(bits),
-        #[cfg(all(false, feature = "aks"))]
+        #[cfg(feature = "aks")]
         _ if !method.gives_certificate() => super::aks::workspace_bytes(method, bits),
         _ => 0,
     };

@@ -8,7 +8,7 @@ use super::{bernstein, berrizbeitia};
 use crate::arith::{Nat, Scratch};
 use crate::probable::screen;
 use crate::prove::ecpp::descend_once;
-use crate::prove::shared::perfect_power::least_exponent;
+use crate::prove::shared::perfect_power;
 use crate::{Error, Verdict};
 
 /// No curve step starts from a number of this many bits.
@@ -45,7 +45,7 @@ fn step_then_congruence(n: Nat<'_>, limit: u32, cx: &mut Scratch<'_>) -> Result<
         Err(evidence) => return Ok(Verdict::Composite(evidence)),
     };
     let e = degree(q).ok_or(Error::SelfCheckFailed)?;
-    let is_power = least_exponent(q, cx)?.is_some();
+    let is_power = perfect_power(q, cx)?.is_some();
     if !is_power && berrizbeitia::prove_with(q, e, cx)? == Verdict::Prime {
         return Ok(Verdict::Prime);
     }

@@ -5,7 +5,7 @@ use crate::algebra::cyclic::Cyclic;
 use crate::arith::{WORD_BYTES, words_for};
 use crate::factor::Primes;
 use crate::prove::Method;
-use crate::prove::shared::perfect_power;
+use crate::prove::shared::perfect_power_words;
 
 /// The usual degree of the polynomials, and the usual number of congruences.
 const fn typical(method: Method, bits: u64) -> (u64, u64) {
@@ -58,7 +58,7 @@ const fn congruence_bytes(method: Method, bits: usize) -> usize {
     let packed = Cyclic::packed_words(bits, degree);
     let squaring = packed.saturating_mul(if packed < 512 { 2 } else { 18 });
     let polynomials = Cyclic::scratch_words(bits, degree).saturating_add(squaring);
-    let numbers = perfect_power::scratch_words(bits) + 16 * words_for(bits);
+    let numbers = perfect_power_words(bits) + 16 * words_for(bits);
     let words = polynomials.saturating_add(numbers);
     words
         .saturating_mul(WORD_BYTES)

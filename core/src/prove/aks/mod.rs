@@ -23,7 +23,7 @@ use super::shared::{fails, perfect_power};
 use super::{Method, Request};
 use crate::algebra::cyclic::Cyclic;
 use crate::arith::{Nat, Scratch};
-use crate::{Error, Evidence, Verdict};
+use crate::{Error, Verdict};
 
 /// The largest number that these methods take, in bits.
 pub const MAX_BITS: u32 = 8192;
@@ -37,8 +37,8 @@ pub fn prove(n: Nat<'_>, request: &Request<'_>, cx: &mut Scratch<'_>) -> Result<
         return Ok(Verdict::NotPrime);
     }
     let cx = &mut cx.scope();
-    if let Some(exponent) = perfect_power::least_exponent(n, cx)? {
-        return Ok(Verdict::Composite(Evidence::Power(exponent)));
+    if let Some(verdict) = perfect_power(n, cx)? {
+        return Ok(verdict);
     }
     match request.method {
         Method::Aks => bernstein::prove(n, cx),

@@ -1,6 +1,7 @@
 use super::bounds::{Log, enough_quotients};
 use super::published::{Search, Version};
 use super::*;
+use crate::Evidence;
 use crate::arith::Ring;
 use crate::factor::small::order;
 use crate::prove::shared::testing::*;

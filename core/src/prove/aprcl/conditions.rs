@@ -6,7 +6,6 @@ use crate::Error;
 use crate::arith::{Nat, Scratch};
 use crate::factor::small::{pow_mod, prime_powers};
 use crate::probable::is_prime_u64;
-use crate::prove::shared::perfect_power::{is_non_residue, primes_one_modulo};
 
 /// The largest conductor of any character for a number of `bits` bits.
 ///
@@ -27,7 +26,7 @@ pub fn require_well_formed(plan: &Plan<'_>) -> Result<(), Error> {
 }
 
 /// All characters to test: first those for hypothesis 2, led by a quadratic one, and then those
-/// that hypothesis 1 names. `n` is odd, and no `p`-th power for a prime `p` that divides `t`.
+/// that hypothesis 1 names. `n` is coprime to `t`, and no perfect power.
 pub fn characters<'s>(
     n: Nat<'_>,
     plan: &Plan<'_>,
@@ -99,4 +98,15 @@ fn extra_conductor(n: Nat<'_>, p: u32, cx: &Scratch<'_>) -> Result<u32, Error> {
     Err(Error::NotApplicable(
         "the number is a power modulo every prime that APR-CL tried",
     ))
+}
+
+/// The primes that are 1 modulo the even `step`, in order.
+pub fn primes_one_modulo(step: u32) -> impl Iterator<Item = u32> {
+    let candidates = (step + 1..u32::MAX).step_by(step as usize);
+    candidates.filter(|&q| is_prime_u64(q.into()))
+}
+
+/// Whether `n` is no `k`-th power modulo the prime `q`, where `k` divides `q - 1`.
+fn is_non_residue(n: Nat<'_>, k: u32, q: u32) -> bool {
+    pow_mod(n.rem_u32(q), (q - 1) / k, q) > 1
 }

@@ -29,11 +29,11 @@ use self::jacobi::Character;
 use self::plan::Plan;
 use super::Request;
 use super::shared::checks::{WHOLE, first_failure};
-use super::shared::{divisible_by, fails, perfect_power};
+use super::shared::{divisible_by, fails, perfect_power, perfect_power_words};
 use crate::algebra::cyclotomic::Extension;
 use crate::arith::{Nat, Ring, Scratch, WORD_BYTES, words_for};
 use crate::factor::small::prime_powers;
-use crate::{Error, Evidence, Verdict};
+use crate::{Error, Verdict};
 
 /// The largest number that this method takes, in bits.
 pub const MAX_BITS: u32 = 4096;
@@ -55,7 +55,7 @@ pub const fn workspace_bytes(bits: usize) -> usize {
     let coefficients = m * m / 2 + (m + window + 6) * degree + 24;
     let words = coefficients * length
         + Extension::scratch_words(degree, length)
-        + perfect_power::scratch_words(bits);
+        + perfect_power_words(bits);
     words * WORD_BYTES + plan::bytes(bits) + jacobi::bytes(conditions::max_conductor(bits), m)
 }
 
@@ -82,14 +82,12 @@ fn prove_by(n: Nat<'_>, plan: &Plan<'_>, cx: &mut Scratch<'_>) -> Result<Verdict
     let mut cx = cx.scope();
     conditions::require_well_formed(plan)?;
     let small_primes = prime_powers(plan.t).map(|(p, _)| p);
-    let mut all_primes = small_primes.clone().chain(plan.conductors.iter().copied());
+    let mut all_primes = small_primes.chain(plan.conductors.iter().copied());
     if let Some(prime) = all_primes.find(|&prime| n.rem_u32(prime) == 0) {
         return Ok(divisible_by(n, prime));
     }
-    for p in small_primes {
-        if perfect_power::is_power(n, p, &mut cx)? {
-            return Ok(Verdict::Composite(Evidence::Power(p)));
-        }
+    if let Some(verdict) = perfect_power(n, &mut cx)? {
+        return Ok(verdict);
     }
     let characters = conditions::characters(n, plan, &mut cx)?;
     let ring = Ring::new(n, &mut cx)?;

@@ -1,8 +1,9 @@
+use super::conditions::primes_one_modulo;
 use super::*;
+use crate::Evidence;
 use crate::algebra::cyclotomic::Order;
 use crate::arith::Word;
 use crate::factor::small::order;
-use crate::prove::shared::perfect_power::primes_one_modulo;
 use crate::prove::shared::testing::*;
 use crate::testing::*;
 
