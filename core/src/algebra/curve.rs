@@ -16,301 +16,254 @@
 #[cfg(test)]
 mod tests;
 
+use super::formula::Register::{H, R, W, X, Y, Z};
+use super::formula::{Assignment, Registers, formula};
 use crate::Error;
-use crate::arith::{Nat, Ring, Scratch, Word, limbs};
+use crate::arith::{Int, Nat, Ring, Scratch, Word, limbs};
 
-/// Residues that an operation on points takes while it works.
-const TEMPORARIES: usize = 3;
+type Formula = &'static [Assignment];
 
-/// An affine point `(x, y)` on the curve with the linear coefficient `a`, as residues.
-pub struct Point<'a> {
-    /// The first coordinate.
-    pub x: &'a mut [Word],
-    /// The second coordinate.
-    pub y: &'a mut [Word],
-    /// The curve's linear coefficient. The point fixes its constant.
-    pub a: &'a mut [Word],
+/// From `j` in `W`, makes `W = 3jk` and `Y = 2jk^2`, where `k = 1728 - j`.
+const FROM_INVARIANT: Formula = formula! {
+    (Y = One * 27) (Y = Y * 64) (Y = Y - W)
+    (W = W * Y) (Y = Y * W) (W = W * 3) (Y = Y * 2)
+};
+
+/// From `x`, `a` and `b` in `X`, `W` and `Y`, and with `l = x^3 + ax + b`, makes the point
+/// `(xl, l^2)` and `W = al^2`.
+const TWIST: Formula = formula! {
+    (H = X * X) (H = H + W) (H = H * X) (Y = Y + H)
+    (X = X * Y) (Y = Y * Y) (W = W * Y)
+};
+
+/// `H = 4a^3 + 27b^2`, where `a = W` and `b = Y^2 - X^3 - WX`.
+const DISCRIMINANT: Formula = formula! {
+    (H = X * X) (H = H + W) (H = H * X) (R = Y * Y) (R = R - H)
+    (R = R * R) (R = R * 27) (H = W * W) (H = H * W) (H = H * 4) (H = H + R)
+};
+
+/// The tangent rule, with `R = (3X^2 + W)/2` and `V = XY^2`:
+/// `X' = R^2 - 2V`, `Y' = R(V - X') - Y^4` and `Z' = ZY`. Leaves `H = Y^4`.
+const TANGENT: Formula = formula! {
+    (Z = Z * Y)
+    (H = X * X) (R = H + W) (R = R / 2) (R = R + H)
+    (H = Y * Y) (V = X * H) (H = H * H)
+    (X = R * R) (X = X - V) (X = X - V)
+    (V = V - X) (Y = R * V) (Y = Y - H)
+};
+
+/// `W' = WY^4`, after [`TANGENT`].
+const TANGENT_COEFFICIENT: Formula = formula! { (W = W * H) };
+
+/// The differences to an affine point `P`: `H = Px Z^2 - X` and `R = Py Z^3 - Y`.
+const DIFFERENCES: Formula = formula! {
+    (R = Z * Z) (H = R * Px) (H = H - X)
+    (R = R * Z) (R = R * Py) (R = R - Y)
+};
+
+/// The chord rule, after [`DIFFERENCES`], with `V = XH^2`:
+/// `X' = R^2 - H^3 - 2V`, `Y' = R(V - X') - YH^3`, `Z' = ZH` and `W' = WH^4`.
+const CHORD: Formula = formula! {
+    (Z = Z * H)
+    (V = H * H) (H = H * V) (X = X * V) (V = V * V) (W = W * V) (V = X)
+    (X = R * R) (X = X - H) (X = X - V) (X = X - V)
+    (H = H * Y) (V = V - X) (Y = R * V) (Y = Y - H)
+};
+
+const NEGATE: Formula = formula! { (Y = Y * -1) };
+
+const LOAD: Formula = formula! { (X = Px) (Y = Py) };
+
+/// Gives an affine `(X, Y)` the present `Z`.
+const SCALE: Formula = formula! { (V = Z * Z) (X = X * V) (H = V * Z) (Y = Y * H) };
+
+/// Does the same for the curve's coefficient in `W`, after [`SCALE`].
+const SCALE_COEFFICIENT: Formula = formula! { (V = V * V) (W = W * V) };
+
+/// Before [`SHARE_Z`]: `H` is the `X` that the affine `P` has at the present `Z`, and `R = 1`.
+const BEGIN_SHARING: Formula = formula! { (H = Z * Z) (H = H * Px) (R = One) };
+
+/// From the `H` of an earlier addition in `Px` and the `Y` before it in `Py`, makes the `(X, Y)`
+/// before it, at the present `Z`. `R` is the ratio of that to the `Z` after the addition, and
+/// becomes the ratio to the one before.
+const SHARE_Z: Formula = formula! {
+    (R = R * Px) (V = R * R) (Y = V * Px) (X = H - Y) (V = V * R) (Y = V * Py)
+};
+
+/// The ways to name a curve, given the first coordinate `x` of a point.
+#[derive(Clone, Copy, Debug)]
+pub enum Curve<'a> {
+    /// [`Twist`](Self::Twist) with `a = 3j(1728 - j)` and `b = 2j(1728 - j)^2`.
+    Invariant {
+        /// The j-invariant, neither 0 nor 1728.
+        j: Int<'a>,
+    },
+    /// The point `(xl, l^2)` on `Y^2 = X^3 + al^2 X + bl^3`, where `l = x^3 + ax + b`.
+    Twist {
+        /// The linear coefficient before the twist.
+        a: Int<'a>,
+        /// The constant before the twist.
+        b: Int<'a>,
+    },
+    /// The point `(x, y)` on the one curve `Y^2 = X^3 + aX + b` that holds it.
+    Point {
+        /// The linear coefficient.
+        a: Int<'a>,
+        /// The second coordinate of the point.
+        y: Int<'a>,
+    },
 }
 
-/// What became of a claim that `k` times a point is zero.
+/// What became of a claim that a multiple of a point is zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
     /// It holds modulo every prime factor of the modulus.
     Divides,
-    /// It is false modulo some prime factor, if the formulas held there.
+    /// It is false modulo the modulus.
     Differs,
     /// A smaller multiple is zero modulo some prime factor, so the formulas show nothing.
     Degenerate,
 }
 
-impl Point<'_> {
-    /// Residues of scratch that the methods need. Each two more may buy a wider window.
-    pub const SCRATCH_RESIDUES: usize = 3 + TEMPORARIES;
+/// A point and its curve, whose constant `b` is whatever puts the point on it. It takes seven
+/// residues, and its methods need two more. Further pairs buy wider windows.
+///
+/// Between calls, `(X, Y)` is affine on the curve with the coefficient `W`.
+pub struct Point<'a>(Registers<'a>);
+
+impl<'a> Point<'a> {
+    /// The point that `curve` and `x` name.
+    pub fn new<'s: 'a>(
+        ring: &'a Ring<'a>,
+        curve: &Curve<'_>,
+        x: Nat<'_>,
+        cx: &mut Scratch<'s>,
+    ) -> Result<Self, Error> {
+        let (w, y, formulas): (_, _, &[Formula]) = match *curve {
+            Curve::Invariant { j } => (j, Int::default(), &[FROM_INVARIANT, TWIST]),
+            Curve::Twist { a, b } => (a, b, &[TWIST]),
+            Curve::Point { a, y } => (a, y, &[]),
+        };
+        let mut point = Self(Registers::new(ring, cx)?);
+        for (register, value) in [(X, x.into()), (W, w), (Y, y)] {
+            ring.set(point.0.get(register), value);
+        }
+        point.run(formulas, &[], cx)?;
+        Ok(point)
+    }
+
+    /// Whether `y = 0`.
+    pub fn is_on_axis(&mut self) -> bool {
+        self.0.ring.is_zero(self.0.get(Y))
+    }
+
+    /// Whether the curve is non-singular modulo every prime factor of the modulus.
+    pub fn is_on_elliptic_curve(&mut self, cx: &mut Scratch<'_>) -> Result<bool, Error> {
+        self.run(&[DISCRIMINANT], &[], cx)?;
+        self.0.ring.is_unit(self.0.get(H), cx)
+    }
 
     /// Replaces the point by `k >= 1` times itself, on an isomorphic curve. Returns false, and
     /// leaves garbage, if that or a multiple on the way is zero modulo a factor of the modulus.
-    pub fn multiply(
-        &mut self,
-        ring: &Ring<'_>,
-        k: Nat<'_>,
-        cx: &mut Scratch<'_>,
-    ) -> Result<bool, Error> {
-        let mut cx = cx.scope();
-        let mut sum = Jacobian::new(ring, self, &mut cx)?;
-        Ok(sum.multiply(k, &mut cx)?.is_some() && ring.is_unit(sum.z, &mut cx)?)
+    pub fn multiply(&mut self, k: Nat<'_>, cx: &mut Scratch<'_>) -> Result<bool, Error> {
+        self.sum_of_digits(k, &mut cx.scope())?;
+        self.0.ring.is_unit(self.0.get(Z), cx)
     }
 
     /// Whether `before + 1` times the point is zero, where `before >= 1`. Leaves garbage.
     ///
-    /// Zero has no coordinates that could be trusted, so this compares the multiple before it,
-    /// which is finite, with the negated point.
+    /// Zero has no coordinates that could be trusted, so this compares the point with the negative
+    /// of the multiple before, which is finite.
     pub fn order_divides_next(
         &mut self,
-        ring: &Ring<'_>,
         before: Nat<'_>,
         cx: &mut Scratch<'_>,
     ) -> Result<Order, Error> {
-        let mut cx = cx.scope();
-        let mut sum = Jacobian::new(ring, self, &mut cx)?;
-        let Some(table) = sum.multiply(before, &mut cx)? else {
-            return Ok(Order::Degenerate);
-        };
-        if !ring.is_unit(sum.z, &mut cx)? {
-            return Ok(Order::Degenerate);
-        }
-        let [run, rise, _] = temporaries(ring, &mut cx)?;
-        sum.chord(run, rise, table, true);
-        let opposite = ring.is_zero(run) && ring.is_zero(rise);
-        Ok(if opposite {
+        let ring = self.0.ring;
+        let mut scope = cx.scope();
+        let table = self.sum_of_digits(before, &mut scope)?;
+        self.run(&[NEGATE, DIFFERENCES], table, &scope)?;
+        Ok(if !ring.is_unit(self.0.get(Z), cx)? {
+            Order::Degenerate
+        } else if ring.is_zero(self.0.get(H)) && ring.is_zero(self.0.get(R)) {
             Order::Divides
         } else {
             Order::Differs
         })
     }
-}
 
-fn temporaries<'s>(
-    ring: &Ring<'_>,
-    cx: &mut Scratch<'s>,
-) -> Result<[&'s mut [Word]; TEMPORARIES], Error> {
-    let length = ring.length();
-    let (first, others) = cx.take_dirty(TEMPORARIES * length)?.split_at_mut(length);
-    let (second, third) = others.split_at_mut(length);
-    Ok([first, second, third])
-}
-
-/// A point `(X : Y : Z)` and `W = aZ^4`.
-struct Jacobian<'a> {
-    ring: &'a Ring<'a>,
-    x: &'a mut [Word],
-    y: &'a mut [Word],
-    z: &'a mut [Word],
-    w: &'a mut [Word],
-}
-
-impl<'a> Jacobian<'a> {
-    fn new<'s: 'a>(
-        ring: &'a Ring<'a>,
-        point: &'a mut Point<'_>,
-        cx: &mut Scratch<'s>,
-    ) -> Result<Self, Error> {
-        Ok(Self {
-            ring,
-            x: point.x,
-            y: point.y,
-            z: cx.copy(ring.one())?,
-            w: point.a,
-        })
-    }
-
-    /// Multiplies a point with `Z = 1` by `k >= 1`. Returns the table of [`Self::odd_multiples`],
-    /// on whose curve the result lies, or nothing if there is none.
-    fn multiply<'s>(
-        &mut self,
-        k: Nat<'_>,
-        cx: &mut Scratch<'s>,
-    ) -> Result<Option<&'s [Word]>, Error> {
-        let size = 2 * self.ring.length();
-        let room = cx.available().saturating_sub(TEMPORARIES * size / 2);
-        let width = window_width(k.bits(), room / size);
+    /// Multiplies by `k >= 1`. Returns the table of [`Self::odd_multiples`], on whose curve the
+    /// result lies.
+    fn sum_of_digits<'s>(&mut self, k: Nat<'_>, cx: &mut Scratch<'s>) -> Result<&'s [Word], Error> {
+        let size = 2 * self.0.ring.length();
+        let width = window_width(k.bits(), cx.available() / size);
         let table = cx.take_dirty(size << (width - 2))?;
-        if !self.odd_multiples(table, cx)? {
-            return Ok(None);
-        }
-        let mut digits = SignedDigits::new(k, width);
+        self.odd_multiples(table, cx)?;
         let entry = |digit: isize| &table[digit.unsigned_abs() / 2 * size..];
+        let mut digits = SignedDigits::new(k, width);
         let (mut place, first) = digits.next().ok_or(Error::SelfCheckFailed)?;
-        self.load(entry(first));
+        self.run(&[LOAD, SCALE, SCALE_COEFFICIENT], entry(first), cx)?;
         for (next, digit) in digits {
-            (next..place).try_for_each(|_| self.double(cx))?;
-            self.add(entry(digit), digit < 0, None, cx)?;
+            self.double(place - next, cx)?;
+            let steps: &[Formula] = match digit.is_negative() {
+                true => &[NEGATE, DIFFERENCES, CHORD, NEGATE],
+                false => &[DIFFERENCES, CHORD],
+            };
+            self.run(steps, entry(digit), cx)?;
             place = next;
         }
-        (0..place).try_for_each(|_| self.double(cx))?;
-        Ok(Some(table))
+        self.double(place, cx)?;
+        Ok(table)
     }
 
-    /// Fills `table` with 1, 3, 5, ... times the point, as affine pairs on one isomorphic curve,
-    /// and moves to that curve with `Z = 1`. Returns false if a multiple is not finite.
-    fn odd_multiples(&mut self, table: &mut [Word], cx: &mut Scratch<'_>) -> Result<bool, Error> {
-        let (ring, length) = (self.ring, self.ring.length());
+    /// Fills `table` with 1, 3, 5, ... times the point, as affine pairs on one isomorphic curve.
+    /// Leaves that curve's coefficient in `W`, and the product of all denominators in `Z`.
+    fn odd_multiples(&mut self, table: &mut [Word], cx: &Scratch<'_>) -> Result<(), Error> {
+        let (one, length) = (self.0.ring.one(), self.0.ring.length());
+        self.0.get(Z).copy_from_slice(one);
+        self.store(table);
         let (earlier, last) = table.split_at_mut(table.len() - 2 * length);
         if earlier.is_empty() {
-            self.store(last);
-            return Ok(true);
+            return Ok(());
         }
-        // Move to the curve on which twice the point is affine. The last entry holds that for now.
-        self.store(earlier);
-        self.double(cx)?;
+        // The last entry holds twice the point for now, on the curve where that is affine. One
+        // scaling moves the point to that curve, and the other keeps `Z` as it is.
+        self.double(1, cx)?;
         self.store(last);
-        self.load(earlier);
-        rescale(ring, self.x, self.y, self.z, cx)?;
-        if !self.absorb_z(cx)? {
-            return Ok(false);
-        }
-        // Each entry keeps its `Y`, and the `H` by which the next one's `Z` is larger.
+        self.run(&[LOAD, SCALE, SCALE, SCALE_COEFFICIENT], earlier, cx)?;
         for entry in earlier.chunks_exact_mut(2 * length) {
-            let (ratio, y) = entry.split_at_mut(length);
-            y.copy_from_slice(self.y);
-            self.add(last, false, Some(ratio), cx)?;
+            self.run(&[DIFFERENCES], last, cx)?;
+            self.store(entry);
+            entry[..length].copy_from_slice(self.0.get(H));
+            self.run(&[CHORD], &[], cx)?;
         }
-        self.share_z(earlier, &last[..length], cx)?;
+        self.run(&[BEGIN_SHARING], last, cx)?;
         self.store(last);
-        self.absorb_z(cx)
-    }
-
-    /// Turns each entry `(H, Y)` into `(X, Y)` for the present `Z`, where `H` is by how much the
-    /// affine `x` of the point that was added exceeded the entry's `X`, at the entry's own `Z`.
-    fn share_z(&self, entries: &mut [Word], x: &[Word], cx: &mut Scratch<'_>) -> Result<(), Error> {
-        let (ring, mut cx) = (self.ring, cx.scope());
-        let [added, ratio, power] = temporaries(ring, &mut cx)?;
-        ring.square(added, self.z);
-        ring.mul_assign(added, x);
-        ratio.copy_from_slice(ring.one());
-        for entry in entries.rchunks_exact_mut(2 * ring.length()) {
-            let (h, y) = entry.split_at_mut(ring.length());
-            ring.mul_assign(ratio, h);
-            ring.square(power, ratio);
-            ring.mul_assign(h, power);
-            ring.negate(h);
-            ring.add_assign(h, added);
-            ring.mul_assign(power, ratio);
-            ring.mul_assign(y, power);
-            cx.spend(5 * ring.cost())?;
+        for entry in earlier.rchunks_exact_mut(2 * length) {
+            self.run(&[SHARE_Z], entry, cx)?;
+            self.store(entry);
         }
         Ok(())
     }
 
-    /// Moves to the isomorphic curve on which the point is affine, if `Z` is a unit.
-    fn absorb_z(&mut self, cx: &mut Scratch<'_>) -> Result<bool, Error> {
-        let finite = self.ring.is_unit(self.z, cx)?;
-        self.z.copy_from_slice(self.ring.one());
-        Ok(finite)
+    fn double(&mut self, times: usize, cx: &Scratch<'_>) -> Result<(), Error> {
+        // With a zero coefficient there is one product less.
+        let steps: &[Formula] = match self.0.ring.is_zero(self.0.get(W)) {
+            true => &[TANGENT],
+            false => &[TANGENT, TANGENT_COEFFICIENT],
+        };
+        (0..times).try_for_each(|_| self.run(steps, &[], cx))
     }
 
-    fn load(&mut self, pair: &[Word]) {
-        let length = self.ring.length();
-        self.x.copy_from_slice(&pair[..length]);
-        self.y.copy_from_slice(&pair[length..2 * length]);
+    fn store(&mut self, pair: &mut [Word]) {
+        let length = self.0.ring.length();
+        pair[..length].copy_from_slice(self.0.get(X));
+        pair[length..][..length].copy_from_slice(self.0.get(Y));
     }
 
-    fn store(&self, pair: &mut [Word]) {
-        let length = self.ring.length();
-        pair[..length].copy_from_slice(self.x);
-        pair[length..2 * length].copy_from_slice(self.y);
+    fn run(&mut self, formulas: &[Formula], pair: &[Word], cx: &Scratch<'_>) -> Result<(), Error> {
+        (formulas.iter()).try_for_each(|formula| self.0.run(formula, pair, cx))
     }
-
-    /// The tangent rule, with `M = (3X^2 + W)/2` and `S = XY^2`:
-    /// `X' = M^2 - 2S`, `Y' = M(S - X') - Y^4`, `Z' = ZY` and `W' = WY^4`.
-    fn double(&mut self, cx: &mut Scratch<'_>) -> Result<(), Error> {
-        let (ring, mut cx) = (self.ring, cx.scope());
-        let [m, s, power] = temporaries(ring, &mut cx)?;
-        ring.mul_assign(self.z, self.y);
-        ring.square(power, self.x);
-        ring.add(m, power, self.w);
-        ring.halve(m);
-        ring.add_assign(m, power);
-        ring.square(power, self.y);
-        ring.mul(s, self.x, power);
-        ring.square_assign(power);
-        if !ring.is_zero(self.w) {
-            ring.mul_assign(self.w, power);
-        }
-        ring.square(self.x, m);
-        self.finish(m, s, power);
-        cx.spend(8 * ring.cost())
-    }
-
-    /// The chord rule for an affine `pair` or its negative, with `V = XH^2`:
-    /// `X' = R^2 - H^3 - 2V`, `Y' = R(V - X') - YH^3`, `Z' = ZH` and `W' = WH^4`.
-    fn add(
-        &mut self,
-        pair: &[Word],
-        negated: bool,
-        ratio: Option<&mut [Word]>,
-        cx: &mut Scratch<'_>,
-    ) -> Result<(), Error> {
-        let (ring, mut cx) = (self.ring, cx.scope());
-        let [h, r, v] = temporaries(ring, &mut cx)?;
-        self.chord(h, r, pair, negated);
-        if let Some(ratio) = ratio {
-            ratio.copy_from_slice(h);
-        }
-        ring.mul_assign(self.z, h);
-        ring.square(v, h);
-        ring.mul_assign(h, v);
-        ring.mul_assign(self.x, v);
-        if !ring.is_zero(self.w) {
-            ring.square_assign(v);
-            ring.mul_assign(self.w, v);
-        }
-        v.copy_from_slice(self.x);
-        ring.square(self.x, r);
-        ring.sub_assign(self.x, h);
-        ring.mul_assign(h, self.y);
-        self.finish(r, v, h);
-        cx.spend(13 * ring.cost())
-    }
-
-    /// What both rules end in: `X' = X - 2 anchor` and `Y' = slope (anchor - X') - offset`.
-    fn finish(&mut self, slope: &[Word], anchor: &mut [Word], offset: &[Word]) {
-        self.ring.sub_assign(self.x, anchor);
-        self.ring.sub_assign(self.x, anchor);
-        self.ring.sub_assign(anchor, self.x);
-        self.ring.mul(self.y, slope, anchor);
-        self.ring.sub_assign(self.y, offset);
-    }
-
-    /// The differences `H = xZ^2 - X` and `R = yZ^3 - Y` to an affine `pair` or its negative.
-    fn chord(&self, h: &mut [Word], r: &mut [Word], pair: &[Word], negated: bool) {
-        let (ring, length) = (self.ring, self.ring.length());
-        ring.square(r, self.z);
-        ring.mul(h, r, &pair[..length]);
-        ring.sub_assign(h, self.x);
-        ring.mul_assign(r, self.z);
-        ring.mul_assign(r, &pair[length..2 * length]);
-        if negated {
-            ring.negate(r);
-        }
-        ring.sub_assign(r, self.y);
-    }
-}
-
-/// `x *= z^2` and `y *= z^3`.
-fn rescale(
-    ring: &Ring<'_>,
-    x: &mut [Word],
-    y: &mut [Word],
-    z: &[Word],
-    cx: &mut Scratch<'_>,
-) -> Result<(), Error> {
-    let mut cx = cx.scope();
-    let power = cx.take_dirty(ring.length())?;
-    ring.square(power, z);
-    ring.mul_assign(x, power);
-    ring.mul_assign(power, z);
-    ring.mul_assign(y, power);
-    Ok(())
 }
 
 /// The window width that is cheapest for a scalar of `bits` bits, among those whose table of

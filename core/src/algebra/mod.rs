@@ -5,6 +5,7 @@ pub mod curve;
 pub mod cyclic;
 #[cfg(feature = "aprcl")]
 pub mod cyclotomic;
+mod formula;
 pub mod lucas;
 #[cfg(any(feature = "ecpp", feature = "goldwasser-kilian"))]
 pub mod poly;

@@ -12,13 +12,12 @@ mod step;
 mod tests;
 mod writer;
 
+pub use crate::algebra::curve::Curve;
 pub use dialect::Dialect;
 pub use flaw::{Flaw, Refusal, require};
 pub use numbers::{Claims, Numbers};
 pub use reader::{Reader, Record};
-pub use step::{
-    ClassicalStep, Curve, CurveStep, Factor, Factors, Prime, Rest, Side, Step, remove_factor,
-};
+pub use step::{ClassicalStep, CurveStep, Factor, Factors, Prime, Rest, Side, Step, remove_factor};
 pub use writer::Writer;
 
 /// What a certificate starts with. The first byte starts no text in UTF-8 or UTF-16.

@@ -5,6 +5,7 @@
 
 use super::Numbers;
 use crate::Error;
+use crate::algebra::curve::Curve;
 use crate::arith::{Int, Nat, Scratch, Word, limbs};
 
 /// One implication: if the numbers that it relies on are prime, so is `n`.
@@ -27,30 +28,6 @@ pub struct CurveStep<'a> {
     pub curve: Curve<'a>,
     /// The first coordinate of the point, before any twist.
     pub x: Nat<'a>,
-}
-
-/// The ways to name a curve.
-#[derive(Clone, Copy, Debug)]
-pub enum Curve<'a> {
-    /// [`Twist`](Self::Twist) with `a = 3j(1728 - j)` and `b = 2j(1728 - j)^2`.
-    Invariant {
-        /// The j-invariant, neither 0 nor 1728.
-        j: Int<'a>,
-    },
-    /// The point `(xl, l^2)` on `Y^2 = X^3 + al^2 X + bl^3`, where `l = x^3 + ax + b`.
-    Twist {
-        /// The linear coefficient before the twist.
-        a: Int<'a>,
-        /// The constant before the twist.
-        b: Int<'a>,
-    },
-    /// The point `(x, y)` on the one curve `Y^2 = X^3 + aX + b` that holds it.
-    Point {
-        /// The linear coefficient.
-        a: Int<'a>,
-        /// The second coordinate of the point.
-        y: Int<'a>,
-    },
 }
 
 /// The theorems of Lucas, Pocklington, Proth, Morrison, and Brillhart, Lehmer and Selfridge.

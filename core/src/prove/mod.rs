@@ -5,19 +5,19 @@ pub mod aks;
 pub(crate) mod api;
 #[cfg(feature = "aprcl")]
 pub mod aprcl;
+mod auto;
 #[cfg(feature = "classical")]
 pub mod classical;
 #[cfg(any(feature = "classical", feature = "goldwasser-kilian"))]
 mod descent;
+mod dispatch;
 #[cfg(feature = "ecpp")]
 pub mod ecpp;
 #[cfg(feature = "goldwasser-kilian")]
 pub mod goldwasser_kilian;
-mod auto;
-mod dispatch;
-mod proof;
 #[cfg(any(feature = "classical", feature = "goldwasser-kilian"))]
 mod partial;
+mod proof;
 mod request;
 #[cfg(any(feature = "aks", feature = "aprcl"))]
 mod shared;

@@ -1,14 +1,22 @@
 //! How much of `n - 1` and `n + 1` must be factored (Brillhart, Lehmer and Selfridge, 1975).
 
 use crate::Error;
-use crate::arith::{Nat, Scratch, limbs};
+use crate::arith::{Nat, Scratch, Word, limbs};
 use crate::certificate::{Flaw, Refusal, require};
 
 /// `n - 1` or `n + 1` as `F R`, and the factoring bound `B` of `R`, which is 1 if there is none.
 pub(super) struct Split<'a> {
-    pub factored: Nat<'a>,
+    pub whole: Nat<'a>,
     pub rest: Nat<'a>,
-    pub bound: Nat<'a>,
+    pub bound: [Word; 1],
+}
+
+impl Split<'_> {
+    /// `F` and `BF`.
+    fn factored<'s>(&self, cx: &mut Scratch<'s>) -> Result<(Nat<'s>, Nat<'s>), Error> {
+        let (factored, _) = cx.div_rem(self.whole, self.rest)?;
+        Ok((factored, cx.mul(factored, Nat::new(&self.bound))?))
+    }
 }
 
 /// Checks that `n` is prime, if every factor of `n` is `cF + 1` with `c >= B`.
@@ -21,18 +29,17 @@ pub(super) fn require_cube_root(
     minus: &Split<'_>,
     cx: &mut Scratch<'_>,
 ) -> Result<(), Refusal> {
-    let log_k = usize::from(minus.rest.is_odd());
-    let modulus = cx.shl(minus.factored, log_k)?;
+    let (log_k, bound) = (usize::from(minus.rest.is_odd()), Nat::new(&minus.bound));
+    let (factored, least) = minus.factored(cx)?;
+    let modulus = cx.shl(factored, log_k)?;
     let (s, r) = cx.div_rem(minus.rest, modulus)?;
 
     // If `c + d >= kF + r`, the product is least when `c = B` and `d` is all that is left, or `B`.
     let enough = {
-        let mut cx = cx.scope();
-        let sum = cx.add(modulus, r)?.max(cx.shl(minus.bound, 1)?);
-        let d = cx.abs_diff(sum, minus.bound)?;
-        let first = times_plus_one(minus.bound, minus.factored, &mut cx)?;
-        let second = times_plus_one(d, minus.factored, &mut cx)?;
-        n < cx.mul(first, second)?
+        let cx = &mut cx.scope();
+        let sum = cx.add(modulus, r)?.max(bound);
+        let d = cx.abs_diff(sum, bound)?.max(bound);
+        is_below_product(n, cx.add(least, Nat::ONE)?, d, factored, cx)?
     };
     require(enough, Flaw::TooLittleFactored)?;
 
@@ -40,9 +47,10 @@ pub(super) fn require_cube_root(
     if s.is_zero() {
         return Ok(());
     }
-    let (square, product) = (cx.square(r)?, cx.shl(s, 2 + log_k)?);
+    let (square, product) = (cx.mul(r, r)?, cx.shl(s, 2 + log_k)?);
     let difference = cx.abs_diff(square, product)?;
-    let splits = square >= product && cx.sqrt_exact(difference)?.is_some();
+    let root = cx.sqrt(difference)?;
+    let splits = square >= product && cx.mul(root, root)? == difference;
     Ok(require(!splits, Flaw::SquareDiscriminant)?)
 }
 
@@ -59,30 +67,25 @@ pub(super) fn both_sides_suffice(
     trials: u32,
     cx: &mut Scratch<'_>,
 ) -> Result<bool, Refusal> {
-    let untried = first_untried(n, minus, plus, trials, cx)?;
-    let x = cx.mul(minus.bound, minus.factored)?;
-    let y = cx.mul(plus.bound, plus.factored)?;
-    let least = untried.max(cx.add(x, Nat::ONE)?);
+    let ((f1, x), (f2, y)) = (minus.factored(cx)?, plus.factored(cx)?);
+    let least = first_untried(n, f1, f2, trials, cx)?.max(cx.add(x, Nat::ONE)?);
     let least = least.max(cx.abs_diff(y, Nat::ONE)?);
-    let half = cx.shr(x, 1)?;
-    let cofactor = times_plus_one(half, y, cx)?;
-    // `n < least * cofactor`, without so long a product.
-    Ok(cx.div_rem(n, cofactor)?.0 < least)
+    Ok(is_below_product(n, least, cx.shr(x, 1)?, y, cx)?)
 }
 
 /// A prime factor with `(D/p) = -1` is, like `n`, 1 modulo `F1` and -1 modulo `F2`, and so it is
 /// `n` modulo `F1 F2 / 2`. Rules out the first `trials` such numbers, and returns the next.
 fn first_untried<'s>(
     n: Nat<'_>,
-    minus: &Split<'_>,
-    plus: &Split<'_>,
+    f1: Nat<'_>,
+    f2: Nat<'_>,
     trials: u32,
     cx: &mut Scratch<'s>,
 ) -> Result<Nat<'s>, Refusal> {
-    let candidate = cx.take(minus.factored.length() + plus.factored.length() + 1)?;
+    let candidate = cx.take(f1.length() + f2.length() + 1)?;
     let mut cx = cx.scope();
-    let half = cx.shr(minus.factored, 1)?;
-    let modulus = cx.mul(half, plus.factored)?;
+    let half = cx.shr(f1, 1)?;
+    let modulus = cx.mul(half, f2)?;
     limbs::assign(candidate, cx.scope().rem(n, modulus)?.words());
     for _ in 0..trials {
         let divisor = Nat::new(candidate);
@@ -95,11 +98,13 @@ fn first_untried<'s>(
     Ok(Nat::new(candidate))
 }
 
-/// `ab + 1`.
-fn times_plus_one<'s>(a: Nat<'_>, b: Nat<'_>, cx: &mut Scratch<'s>) -> Result<Nat<'s>, Error> {
-    // The largest product of these lengths still has room for one more.
-    let result = cx.take_dirty(a.length() + b.length())?;
-    limbs::assign(result, cx.scope().mul(a, b)?.words());
-    limbs::add_word(result, 1);
-    Ok(Nat::new(result))
+/// Whether `n < a(bc + 1)`, which is to say that `n / a`, rounded down, is at most `bc`.
+fn is_below_product(
+    n: Nat<'_>,
+    a: Nat<'_>,
+    b: Nat<'_>,
+    c: Nat<'_>,
+    cx: &mut Scratch<'_>,
+) -> Result<bool, Error> {
+    Ok(cx.div_rem(n, a)?.0 <= cx.mul(b, c)?)
 }

@@ -7,7 +7,7 @@
 
 use super::bounds::{self, Split};
 use super::needs_step;
-use super::witness::Group;
+use super::witness::{Group, divide};
 use crate::arith::{Nat, Ring, Scratch, Word, limbs};
 use crate::certificate::{ClassicalStep, Flaw, Numbers, Refusal, Side, remove_factor, require};
 
@@ -17,18 +17,20 @@ pub const MAX_BOUND: u32 = 1 << 24;
 /// The largest number of trial divisors, for the same reason.
 pub const MAX_TRIALS: u32 = 1 << 20;
 
+// Kept apart, so that one kind of step does not pay for the other's stack.
+#[inline(never)]
 pub(super) fn check<'s>(
     n: Nat<'_>,
     step: &ClassicalStep<'_>,
     cx: &mut Scratch<'s>,
 ) -> Result<Numbers<'s>, Refusal> {
-    let list = cx.take_dirty(Numbers::words_for_factors(n.bits() + 1))?;
-    let mut cx = cx.scope();
+    let words = cx.take_dirty(Numbers::words_for_factors(n.bits() + 1))?;
+    let cx = &mut cx.scope();
+    let mut relied_on = ReliedOn { words, used: 0 };
     let (below, above) = (cx.abs_diff(n, Nat::ONE)?, cx.add(n, Nat::ONE)?);
-    let minus = split(below, step.minus, &mut cx)?;
-    let plus = split(above, step.plus, &mut cx)?;
-    let sides = [(below, step.minus), (above, step.plus)];
-    let used = list_large_primes(list, sides, &mut cx.scope())?;
+    let minus = split(below, &step.minus, &mut relied_on, cx)?;
+    let plus = split(above, &step.plus, &mut relied_on, cx)?;
+    let relied_on = relied_on.finish(above, &mut cx.scope())?;
 
     require(step.trials <= MAX_TRIALS, Flaw::BoundOutOfRange)?;
     let lucas = !step.plus.is_empty();
@@ -36,43 +38,47 @@ pub(super) fn check<'s>(
         bounds::require_cube_root(n, &minus, &mut cx.scope())?;
     }
 
-    let ring = Ring::new(n, &mut cx)?;
-    Group::units(&ring, below).check(step.minus, minus.rest, &mut cx)?;
+    let ring = Ring::new(n, cx)?;
+    Group::units(&ring, below).check(&step.minus, minus.rest, cx)?;
     if lucas {
         // This makes `D` a unit, and a non-residue modulo an odd number of the prime factors.
         let symbol = cx.jacobi(step.discriminant, n)?;
         require(symbol == -1, Flaw::DiscriminantIsResidue)?;
-        Group::norm_one(&ring, above, step.discriminant).check(step.plus, plus.rest, &mut cx)?;
+        Group::norm_one(&ring, above, step.discriminant).check(&step.plus, plus.rest, cx)?;
     }
-    Ok(Numbers::new(&list[..used]))
+    Ok(relied_on)
 }
 
 /// Splits `whole`, which is `n - 1` or `n + 1`, into what `side` has factored and the rest.
-fn split<'s>(whole: Nat<'_>, side: Side<'_>, cx: &mut Scratch<'s>) -> Result<Split<'s>, Refusal> {
+fn split<'s>(
+    whole: Nat<'s>,
+    side: &Side<'_>,
+    relied_on: &mut ReliedOn<'_>,
+    cx: &mut Scratch<'s>,
+) -> Result<Split<'s>, Refusal> {
     let rest = cx.copy(whole.words())?;
     for factor in side.factors {
-        let mut cx = cx.scope();
-        let prime = factor.prime.value(whole, &mut cx)?;
+        let cx = &mut cx.scope();
+        let prime = factor.prime.value(whole, cx)?;
         let prime = prime.ok_or(Flaw::FactorDoesNotDivide)?;
-        require(prime >= Nat::TWO, Flaw::FactorBelowTwo)?;
         // A witness vouches for the full power, so a repeated prime finds nothing left.
-        let divides = remove_factor(rest, prime, &mut cx)?;
-        require(divides, Flaw::FactorDoesNotDivide)?;
+        require(prime >= Nat::TWO, Flaw::FactorBelowTwo)?;
+        require(remove_factor(rest, prime, cx)?, Flaw::FactorDoesNotDivide)?;
+        relied_on.push(prime)?;
     }
     // Every prime factor of `n` is odd, so one factor 2 needs no witness.
     if !Nat::new(rest).is_odd() {
         limbs::shr_assign(rest, 1);
     }
-    let rest = Nat::new(rest);
-    let bound = side.rest.map(|rest| rest.bound);
-    if let Some(bound) = bound {
-        require_no_factor_below(bound, rest, cx)?;
+    let (rest, mut bound) = (Nat::new(rest), 1);
+    if let Some(known) = side.rest {
+        require_no_factor_below(known.bound, rest, cx)?;
+        bound = known.bound;
     }
-    let (factored, _) = cx.div_rem(whole, rest)?;
     Ok(Split {
-        factored,
+        whole,
         rest,
-        bound: cx.nat(bound.map_or(1, u64::from))?,
+        bound: [Word::from(bound)],
     })
 }
 
@@ -86,27 +92,30 @@ fn require_no_factor_below(bound: u32, rest: Nat<'_>, cx: &Scratch<'_>) -> Resul
     Ok(())
 }
 
-/// Settles the small primes of both sides, packs the others into `list`, and returns its length.
-fn list_large_primes(
-    list: &mut [Word],
-    sides: [(Nat<'_>, Side<'_>); 2],
-    cx: &mut Scratch<'_>,
-) -> Result<usize, Refusal> {
-    // What the product may still grow by. The limit bounds the stack of claims, and costs no
-    // proof anything, because primes whose product is the square root of `n` are enough.
-    let allowance = cx.copy(sides[1].0.words())?;
-    let mut used = 0;
-    for (whole, side) in sides {
-        for factor in side.factors {
-            let mut cx = cx.scope();
-            let prime = factor.prime.value(whole, &mut cx)?.unwrap_or_default();
-            if needs_step(prime)? {
-                let (left, _) = cx.div_rem(Nat::new(allowance), prime)?;
-                require(!left.is_zero(), Flaw::FactorsTooLarge)?;
-                limbs::assign(allowance, left.words());
-                used += Numbers::pack(&mut list[used..], prime)?;
-            }
+/// The listed primes above 2^64. Their product is limited to `n + 1`, which bounds the stack of
+/// claims. That costs no proof anything, as primes that multiply to the root of `n` are enough.
+struct ReliedOn<'s> {
+    words: &'s mut [Word],
+    used: usize,
+}
+
+impl<'s> ReliedOn<'s> {
+    fn push(&mut self, prime: Nat<'_>) -> Result<(), Flaw> {
+        if needs_step(prime)? {
+            // The words hold any list that is within the limit.
+            let packed = Numbers::pack(&mut self.words[self.used..], prime);
+            self.used += packed.map_err(|_| Flaw::FactorsTooLarge)?;
         }
+        Ok(())
     }
-    Ok(used)
+
+    fn finish(self, limit: Nat<'_>, cx: &mut Scratch<'_>) -> Result<Numbers<'s>, Refusal> {
+        let primes = Numbers::new(&self.words[..self.used]);
+        let left = cx.copy(limit.words())?;
+        primes
+            .into_iter()
+            .try_for_each(|prime| divide(left, prime, cx))?;
+        require(!Nat::new(left).is_zero(), Flaw::FactorsTooLarge)?;
+        Ok(primes)
+    }
 }

@@ -41,7 +41,7 @@ impl<'a> Group<'a> {
     /// Checks every witness of `side`, whose primes are known to be coprime factors of the order.
     pub fn check(
         &self,
-        side: Side<'_>,
+        side: &Side<'_>,
         rest: Nat<'_>,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Refusal> {
@@ -66,20 +66,17 @@ impl<'a> Group<'a> {
         witness: Nat<'_>,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Refusal> {
-        let mut cx = cx.scope();
-        let element = cx.take_dirty(self.ring.length())?;
+        let cx = &mut cx.scope();
+        let element = self.element(witness, cx)?;
         {
-            let mut cx = cx.scope();
+            let cx = &mut cx.scope();
             let exponent = cx.copy(self.order.words())?;
-            for factor in factors.take(count) {
-                let mut cx = cx.scope();
-                let prime = self.prime(factor, &mut cx)?;
-                let (quotient, _) = cx.div_rem(Nat::new(exponent), prime)?;
-                limbs::assign(exponent, quotient.words());
-            }
-            self.power_of_witness(element, witness, Nat::new(exponent), &mut cx)?;
+            self.for_each_prime(factors, count, cx, &mut |prime, cx| {
+                divide(exponent, prime, cx)
+            })?;
+            self.raise(element, Nat::new(exponent), cx)?;
         }
-        self.check_halves(element, factors, count, true, &mut cx)
+        self.check_halves(element, factors, count, true, cx)
     }
 
     /// Checks the first `count` of the `factors`, given the witness to the power of the order over
@@ -116,60 +113,69 @@ impl<'a> Group<'a> {
         first: bool,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Refusal> {
-        let (identity, wrong_order, no_witness) = match self.discriminant {
-            None => (1, Flaw::FermatFails, Flaw::BaseIsNoWitness),
-            Some(_) => (2, Flaw::LucasFails, Flaw::SequenceIsNoWitness),
-        };
-        let subtract_identity = |value: &mut [Word]| {
-            (0..identity).for_each(|_| self.ring.sub_assign(value, self.ring.one()));
+        let (wrong_order, no_witness) = match self.discriminant {
+            None => (Flaw::FermatFails, Flaw::BaseIsNoWitness),
+            Some(_) => (Flaw::LucasFails, Flaw::SequenceIsNoWitness),
         };
         if first {
             // Otherwise the order of `g` need have nothing to do with `m`.
             let mut cx = cx.scope();
             let full = cx.copy(element)?;
             self.raise_by_primes(full, factors, 1, &mut cx)?;
-            subtract_identity(full);
+            self.subtract_identity(full);
             require(self.ring.is_zero(full), wrong_order)?;
         }
         // It must differ from 1 modulo every prime factor of `n`, not just modulo `n`.
-        subtract_identity(element);
+        self.subtract_identity(element);
         Ok(require(self.ring.is_unit(element, cx)?, no_witness)?)
     }
 
-    fn prime<'s>(&self, factor: Factor<'s>, cx: &mut Scratch<'s>) -> Result<Nat<'s>, Error> {
-        let prime = factor.prime.value(self.order, cx)?;
-        prime.ok_or(Error::SelfCheckFailed)
-    }
-
-    /// Sets `out` to the element that `witness` names, to the power of `exponent`.
-    fn power_of_witness(
+    /// The element that `witness` names.
+    fn element<'s>(
         &self,
-        out: &mut [Word],
         witness: Nat<'_>,
-        exponent: Nat<'_>,
-        cx: &mut Scratch<'_>,
-    ) -> Result<(), Refusal> {
+        cx: &mut Scratch<'s>,
+    ) -> Result<&'s mut [Word], Refusal> {
         let ring = self.ring;
-        if let (None, &[base]) = (self.discriminant, witness.words()) {
-            return Ok(ring.pow_word(out, base, exponent, cx)?);
-        }
-        ring.set(out, witness.into());
+        let element = ring.enter(Int::from(witness), cx)?;
         if let Some(discriminant) = self.discriminant {
-            // The trace is `2(P^2 + D)/(P^2 - D)`, and `g` exists only if that is defined.
-            let mut cx = cx.scope();
-            let norm = ring.enter(-discriminant, &mut cx)?;
-            ring.square_assign(out);
-            ring.add_assign(norm, out);
-            ring.double(out);
-            ring.sub_assign(out, norm);
-            require(ring.invert(norm, &mut cx)?, Flaw::DegenerateSequence)?;
-            ring.mul_assign(out, norm);
-            ring.double(out);
+            // The trace is `4P^2/(P^2 - D) - 2`, and `g` exists only if that is defined.
+            let cx = &mut cx.scope();
+            let norm = ring.enter(-discriminant, cx)?;
+            ring.square_assign(element);
+            ring.add_assign(norm, element);
+            require(ring.invert(norm, cx)?, Flaw::DegenerateSequence)?;
+            ring.mul_assign(element, norm);
+            ring.mul_word(element, 4);
+            self.subtract_identity(element);
         }
-        Ok(self.raise(out, exponent, cx)?)
+        Ok(element)
     }
 
-    /// Raises `element` to the power of each of the first `count` of the `factors`.
+    /// Subtracts what stands for `g = 1`, which is 1, or the trace 2.
+    fn subtract_identity(&self, element: &mut [Word]) {
+        for _ in 0..=u8::from(self.discriminant.is_some()) {
+            self.ring.sub_assign(element, self.ring.one());
+        }
+    }
+
+    /// Calls `job` with each of the first `count` primes of the `factors`.
+    fn for_each_prime(
+        &self,
+        factors: Factors<'_>,
+        count: usize,
+        cx: &mut Scratch<'_>,
+        job: &mut dyn FnMut(Nat<'_>, &mut Scratch<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        for factor in factors.take(count) {
+            let cx = &mut cx.scope();
+            let prime = factor.prime.value(self.order, cx)?;
+            job(prime.ok_or(Error::SelfCheckFailed)?, cx)?;
+        }
+        Ok(())
+    }
+
+    /// Raises `element` to the power of each of the first `count` primes of the `factors`.
     fn raise_by_primes(
         &self,
         element: &mut [Word],
@@ -177,12 +183,9 @@ impl<'a> Group<'a> {
         count: usize,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
-        for factor in factors.take(count) {
-            let mut cx = cx.scope();
-            let prime = self.prime(factor, &mut cx)?;
-            self.raise(element, prime, &mut cx)?;
-        }
-        Ok(())
+        self.for_each_prime(factors, count, cx, &mut |prime, cx| {
+            self.raise(element, prime, cx)
+        })
     }
 
     fn raise(&self, element: &mut [Word], k: Nat<'_>, cx: &mut Scratch<'_>) -> Result<(), Error> {
@@ -200,4 +203,16 @@ impl<'a> Group<'a> {
         }
         Ok(())
     }
+}
+
+/// Divides the number in `words` by `divisor`, rounding down.
+pub(super) fn divide(
+    words: &mut [Word],
+    divisor: Nat<'_>,
+    cx: &mut Scratch<'_>,
+) -> Result<(), Error> {
+    let mut cx = cx.scope();
+    let (quotient, _) = cx.div_rem(Nat::new(words), divisor)?;
+    limbs::assign(words, quotient.words());
+    Ok(())
 }

@@ -34,15 +34,15 @@ fn times(k: &BigUint, p: &Affine, a: &BigUint, n: &BigUint) -> Affine {
 /// Runs `job` on the point `[x, y, a]` with `residues` residues of free scratch.
 fn with_point<T>(
     n: &BigUint,
-    point: [&BigUint; 3],
+    [x, y, a]: [&BigUint; 3],
     residues: usize,
-    job: impl FnOnce(&Ring<'_>, &mut Point<'_>, &mut Scratch<'_>) -> T,
+    job: impl FnOnce(&mut Point<'_>, &mut Scratch<'_>) -> T,
 ) -> T {
-    with_bytes((residues + 16) * words(n).len() * WORD_BYTES, |cx| {
+    with_bytes((residues + 32) * words(n).len() * WORD_BYTES, |cx| {
         let ring = Ring::new(nat(n), cx).unwrap();
-        let [x, y, a] = point.map(|value| ring.enter(nat(value), cx).unwrap());
-        let mut cx = cx.split(residues * ring.length()).unwrap();
-        job(&ring, &mut Point { x, y, a }, &mut cx)
+        let (a, y) = (nat(a).into(), nat(y).into());
+        let mut point = Point::new(&ring, &Curve::Point { a, y }, nat(x), cx).unwrap();
+        job(&mut point, &mut cx.split(residues * ring.length()).unwrap())
     })
 }
 
@@ -81,10 +81,13 @@ fn multiples_agree_with_the_textbook_in_any_scratch() {
         }
         let bits = 1 + u64::from(rng.next_u32()) % [8, 100, 700][round % 3];
         let k = random_bits(&mut rng, bits);
-        let residues = Point::SCRATCH_RESIDUES + [0, 2, 6, 14, 200][round % 5];
-        let [u, v, w] = with_point(&n, [&x, &y, &a], residues, |ring, point, cx| {
-            assert!(point.multiply(ring, nat(&k), cx).unwrap());
-            [&point.x, &point.y, &point.a].map(|c| big(ring.to_nat(c, cx).unwrap().words()))
+        let residues = [2, 4, 8, 17, 200][round % 5];
+        let [u, v, w] = with_point(&n, [&x, &y, &a], residues, |point, cx| {
+            assert!(point.multiply(nat(&k), cx).unwrap());
+            [X, Y, W].map(|register| {
+                point.0.ring.leave(point.0.get(register));
+                big(point.0.get(register))
+            })
         });
         // The result is (xz^2, yz^3) on the curve with az^4, for some z.
         let (x, y) = times(&k, &Some((x, y)), &a, &n).unwrap();
@@ -106,12 +109,12 @@ fn nothing_false_is_reported_modulo_a_composite() {
             let point = |p: &BigUint| Some((&x % p, &y % p));
             (primes.each_ref()).map(|p| times(k, &point(p), &(&a % p), p).is_none())
         };
-        let finite = with_point(&n, [&x, &y, &a], 40, |ring, point, cx| {
-            point.multiply(ring, nat(&k), cx).unwrap()
+        let finite = with_point(&n, [&x, &y, &a], 40, |point, cx| {
+            point.multiply(nat(&k), cx).unwrap()
         });
         assert!(!finite || vanishes(&k) == [false; 2]);
-        let order = with_point(&n, [&x, &y, &a], 40, |ring, point, cx| {
-            point.order_divides_next(ring, nat(&k), cx).unwrap()
+        let order = with_point(&n, [&x, &y, &a], 40, |point, cx| {
+            point.order_divides_next(nat(&k), cx).unwrap()
         });
         match order {
             Order::Divides => assert_eq!(vanishes(&(k + 1u8)), [true; 2]),

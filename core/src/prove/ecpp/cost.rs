@@ -135,7 +135,9 @@ impl Costs {
         Reach {
             primes,
             magnitude: table.saturating_mul(1 << late.min(16)),
-            grade: log(self.stripping + POWER / 8) + knob(5) + ((6 + knob(6)) as u32 * round + 24 * late) as i32,
+            grade: log(self.stripping + POWER / 8)
+                + knob(5)
+                + ((6 + knob(6)) as u32 * round + 24 * late) as i32,
         }
     }
 
@@ -169,7 +171,8 @@ impl Costs {
         let solving = |(prime, exponent): (u32, u32)| u64::from(exponent) * self.solving(prime);
         let (forms, words) = (size.forms as u64, size.bits as u64 / 64 + 2);
         let products = size.genera as u64 * forms * (150 + 4 * words + forms);
-        let numerics = products * (words * words / 2 + 3 * words + 25) * tuned(POWER, 10) / self.nanoseconds;
+        let numerics =
+            products * (words * words / 2 + 3 * words + 25) * tuned(POWER, 10) / self.nanoseconds;
         let cost = prime_powers(degree).map(solving).sum::<u64>() + numerics;
         (cost / self.per_gain).min(1 << 24) as i32
     }

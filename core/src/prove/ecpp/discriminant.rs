@@ -35,7 +35,11 @@ pub fn signed_primes(last: i32) -> impl Iterator<Item = i32> {
     let first = [-3, -4, 5, -7, -8, 8].into_iter();
     let first = first.filter(move |&p: &i32| (p.abs(), p) > (last.abs(), last));
     let odd = ((last.unsigned_abs() + 2).max(11)..SMALL_PRIME_BOUND.pow(2)).step_by(2);
-    let is_prime = |&p: &u32| small_primes().take_while(|d| d * d <= p).all(|d| p % d != 0);
+    let is_prime = |&p: &u32| {
+        small_primes()
+            .take_while(|d| d * d <= p)
+            .all(|d| p % d != 0)
+    };
     first.chain(odd.filter(is_prime).map(signed))
 }
 

@@ -46,7 +46,12 @@ impl<'a> Basis<'a> {
     }
 
     /// The first `count` primes that it can have, or as many as fit, whether they have a root yet or not.
-    pub fn look_ahead(&mut self, n: Nat<'_>, count: usize, cx: &Scratch<'_>) -> Result<&[i32], Error> {
+    pub fn look_ahead(
+        &mut self,
+        n: Nat<'_>,
+        count: usize,
+        cx: &Scratch<'_>,
+    ) -> Result<&[i32], Error> {
         let last = self.primes[..self.listed].last().copied().unwrap_or(0);
         for prime in signed_primes(last) {
             if self.listed >= count.min(self.primes.len()) {

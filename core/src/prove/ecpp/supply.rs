@@ -64,7 +64,10 @@ impl<'a> Supply<'a> {
     fn grade(&self, product: &Product, limit: i32) -> Option<(i32, u32)> {
         // Beyond the table, a class number is only counted once its discriminant has given orders.
         let guess = || (product.magnitude.isqrt() / 4).next_power_of_two();
-        let classes = self.tables.class_number(product.magnitude).unwrap_or_else(guess);
+        let classes = self
+            .tables
+            .class_number(product.magnitude)
+            .unwrap_or_else(guess);
         let degree = product.degree(classes);
         let grade = Some(self.costs.grade(degree)).filter(|&grade| grade <= limit)?;
         let grade = grade + self.costs.surcharge(self.penalty(product, degree)?);
@@ -74,7 +77,10 @@ impl<'a> Supply<'a> {
     /// What the curve of `product` costs, unless it is beyond the workspace.
     pub fn exact_penalty(&self, product: &Product, cx: &Scratch<'_>) -> Result<Option<i32>, Error> {
         let d = product.magnitude;
-        let classes = self.tables.class_number(d).map_or_else(|| class_number(d, cx), Ok)?;
+        let classes = self
+            .tables
+            .class_number(d)
+            .map_or_else(|| class_number(d, cx), Ok)?;
         Ok(self.penalty(product, product.degree(classes)))
     }
 

@@ -32,17 +32,29 @@ fn request(checkpoint: Option<&dyn Checkpoint>) -> Request<'_> {
 }
 
 /// The certificate of the prime `n`, once the verifier has accepted it from its bytes.
-fn certify(n: &BigUint, request: &Request<'_>, mut workspace: Workspace<'_>) -> Result<Vec<u8>, Error> {
+fn certify(
+    n: &BigUint,
+    request: &Request<'_>,
+    mut workspace: Workspace<'_>,
+) -> Result<Vec<u8>, Error> {
     let mut certificate = Vec::new();
     let mut sink = |bytes: &[u8]| {
         certificate.extend_from_slice(bytes);
         Ok(())
     };
     let decision = workspace.run(|cx| decide(nat(n), request, &mut sink, cx))?;
-    assert_eq!((decision.verdict, decision.certified), (Verdict::Prime, true));
+    assert_eq!(
+        (decision.verdict, decision.certified),
+        (Verdict::Prime, true)
+    );
     let mut expected = U1024::ZERO;
     crate::arith::uint::write(&mut expected, &words(n));
-    crate::verify(&expected, &certificate, &mut Workspace::new(&mut vec![0; 1 << 16])).unwrap();
+    crate::verify(
+        &expected,
+        &certificate,
+        &mut Workspace::new(&mut vec![0; 1 << 16]),
+    )
+    .unwrap();
     Ok(certificate)
 }
 
@@ -60,7 +72,15 @@ fn primes_of_every_size_are_proven_in_the_stated_workspace_and_in_a_large_one() 
         let n = random_prime(bits, bits);
         let dialect = [Dialect::Native, Dialect::Pari][bits as usize % 2];
         for bytes in [least_bytes(&n), AMPLE] {
-            certify_in(bytes, &n, &Request { dialect, ..request(None) }).unwrap();
+            certify_in(
+                bytes,
+                &n,
+                &Request {
+                    dialect,
+                    ..request(None)
+                },
+            )
+            .unwrap();
         }
     }
 }
@@ -68,13 +88,19 @@ fn primes_of_every_size_are_proven_in_the_stated_workspace_and_in_a_large_one() 
 /// A prime modulo which no signed prime below `bound` is a square, but for one of -4, 8 and -8.
 fn inert_prime(seed: u64, bits: u64, bound: u32) -> BigUint {
     let (mut n, mut modulus) = (BigUint::from(7u8), BigUint::from(8u8));
-    for prime in crate::factor::small_primes().skip(1).take_while(|&p| p < bound) {
+    for prime in crate::factor::small_primes()
+        .skip(1)
+        .take_while(|&p| p < bound)
+    {
         while crate::arith::jacobi_u64(u64::try_from(&n % prime).unwrap(), prime.into()) != -1 {
             n += &modulus;
         }
         modulus *= prime;
     }
-    prime_from(random_bits(&mut rng(seed), bits) / &modulus * &modulus + n, &modulus)
+    prime_from(
+        random_bits(&mut rng(seed), bits) / &modulus * &modulus + n,
+        &modulus,
+    )
 }
 
 #[test]
@@ -85,7 +111,10 @@ fn awkward_primes_are_proven() {
         dialect: Dialect::Pari,
         ..request(None)
     };
-    for n in (0..4).map(|seed| inert_prime(seed, 256, 170)).chain([many_twos]) {
+    for n in (0..4)
+        .map(|seed| inert_prime(seed, 256, 170))
+        .chain([many_twos])
+    {
         certify_in(AMPLE, &n, &curves_only).unwrap();
     }
 }
@@ -96,15 +125,26 @@ fn composites_that_reach_the_search_are_found_out() {
     // Strong pseudoprimes to the first 12 and 13 prime bases, and to base 2 with a smooth n -+ 1.
     let pseudoprimes = ["318665857834031151167461", "3317044064679887385961981"].map(decimal);
     let one = || BigUint::from(1u8);
-    let special = [(one() << 128) + 1u8, (one() << 67) - 1u8, (one() << 149) - 1u8];
+    let special = [
+        (one() << 128) + 1u8,
+        (one() << 67) - 1u8,
+        (one() << 149) - 1u8,
+    ];
     let products = [&p * &q, &p * &p, &p * &p * &p, &q * 3u8, &q * 35u8];
     for n in products.iter().chain(&pseudoprimes).chain(&special) {
         let verdict = with_scratch(|cx| {
             let mut sink = Discard;
             let cx = &mut cx.scope();
-            prove_claim(&mut Proof::start(nat(n), &mut sink, cx)?, &request(None), cx)
+            prove_claim(
+                &mut Proof::start(nat(n), &mut sink, cx)?,
+                &request(None),
+                cx,
+            )
         });
-        assert!(matches!(verdict, Ok(Verdict::Composite(_))), "{n}: {verdict:?}");
+        assert!(
+            matches!(verdict, Ok(Verdict::Composite(_))),
+            "{n}: {verdict:?}"
+        );
     }
 }
 
@@ -121,8 +161,15 @@ fn a_pseudoprime_in_the_chain_is_backed_out_of() {
 fn a_short_workspace_is_an_error() {
     let n = random_prime(1, 200);
     let sizes = (0..least_bytes(&n)).step_by(331);
-    let errors: Vec<_> = sizes.filter_map(|bytes| certify_in(bytes, &n, &request(None)).err()).collect();
-    assert!(errors.len() > 3 && errors.iter().all(|&error| error == Error::WorkspaceTooSmall));
+    let errors: Vec<_> = sizes
+        .filter_map(|bytes| certify_in(bytes, &n, &request(None)).err())
+        .collect();
+    assert!(
+        errors.len() > 3
+            && errors
+                .iter()
+                .all(|&error| error == Error::WorkspaceTooSmall)
+    );
 }
 
 struct Threads(usize);
@@ -139,7 +186,10 @@ impl Workers for Threads {
         });
     }
 
-    fn lend(&self, job: &mut dyn FnMut(&mut Scratch<'_>) -> Result<(), Error>) -> Result<(), Error> {
+    fn lend(
+        &self,
+        job: &mut dyn FnMut(&mut Scratch<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         Workspace::new(&mut vec![0; AMPLE]).run(job)
     }
 }
@@ -179,9 +229,17 @@ fn certify_briefly(n: &BigUint, checkpoint: &Memory, changes: usize) -> Result<V
         assert!(progress.done <= progress.total);
         seen.push(progress.done);
         seen.dedup();
-        if seen.len() > changes { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if seen.len() > changes {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
-    certify(n, &request(Some(checkpoint)), Workspace::new(&mut memory).with_hook(&mut hook))
+    certify(
+        n,
+        &request(Some(checkpoint)),
+        Workspace::new(&mut memory).with_hook(&mut hook),
+    )
 }
 
 #[test]
@@ -224,12 +282,19 @@ fn a_damaged_checkpoint_is_reported_or_overcome() {
 fn another_method_finishes_a_chain() {
     let n = random_prime(3, 256);
     let run = |n: &BigUint, finish| {
-        let request = Request { finish: Some(finish), ..request(None) };
+        let request = Request {
+            finish: Some(finish),
+            ..request(None)
+        };
         let decision = with_bytes(8 << 20, |cx| decide(nat(n), &request, &mut Discard, cx))?;
         assert!(!decision.certified);
         Ok(decision.verdict)
     };
-    for finish in [(Method::Aprcl, 150), (Method::Aprcl, 300), (Method::Aks, 32)] {
+    for finish in [
+        (Method::Aprcl, 150),
+        (Method::Aprcl, 300),
+        (Method::Aks, 32),
+    ] {
         assert_eq!(run(&n, finish), Ok(Verdict::Prime));
         assert!(matches!(run(&(&n * &n), finish), Ok(Verdict::Composite(_))));
     }

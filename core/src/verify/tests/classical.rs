@@ -60,6 +60,7 @@ impl Known {
             let prime = if named < 0 { whole / -named } else { named };
             require(prime >= 2, Flaw::FactorBelowTwo)?;
             require(rest % prime == 0, Flaw::FactorDoesNotDivide)?;
+            require(is_prime(prime), Flaw::SmallNumberNotPrime)?;
             while rest % prime == 0 {
                 rest /= prime;
             }
@@ -150,12 +151,6 @@ impl Case {
         require(n % 2 == 1 && n > 1, Flaw::NumberEvenOrOne)?;
         let ((minus, bases), (plus, sequences)) =
             (self.minus.split(n - 1)?, self.plus.split(n + 1)?);
-        let primes = bases[..self.minus.factors.len()].iter();
-        let mut primes = primes.chain(&sequences[..self.plus.factors.len()]);
-        require(
-            primes.all(|pair| is_prime(pair.0)),
-            Flaw::SmallNumberNotPrime,
-        )?;
         if sequences.is_empty() || !self.both_sides_suffice(minus, plus)? {
             self.cube_root(minus)?;
         }

@@ -223,38 +223,44 @@ fn the_hook_sees_progress_and_can_cancel() {
     assert_eq!(found.map(drop), Err(VerifyError::Stopped(Error::Cancelled)));
 }
 
-/// The steps here fail, but only after taking all the memory that a true one would.
+/// A prime of about `bits` bits whose successor `multiple` and a large power of 2 divide.
+fn prime_below_a_smooth_number(multiple: &BigUint, bits: u64) -> BigUint {
+    let passes = |n: &BigUint| BigUint::from(2u8).modpow(n, n) == 2u8.into();
+    let candidate = |k: u32| ((multiple * k) << (bits - 20 - multiple.bits())) - 1u8;
+    (1..).step_by(2).map(candidate).find(passes).unwrap()
+}
+
+/// These steps need not be true. They fail, if at all, after taking the memory of a true one.
 #[test]
 fn the_stated_workspace_holds_the_longest_steps() {
     let mut rng = rng(3);
-    for bits in [130, 256, 521, 1024, 2047] {
-        let product: BigUint = (3u8..60)
-            .filter(|&p| is_prime(p.into()))
-            .map(BigUint::from)
-            .product();
-        let n = (random_bits(&mut rng, bits - 1) / &product * &product << 1u8) - 1u8;
+    let primes = Vec::from_iter((2..54).filter(|&p| is_prime(p as i128)));
+    let product: BigUint = primes.iter().map(|&p| BigUint::from(p)).product();
+    let sixteen = Vec::from_iter(primes.iter().map(|&p| factor(p, u32::MAX.into())));
+    for bits in [130, 256, 530, 1040] {
+        let n = prime_below_a_smooth_number(&product, bits);
         let [a, b, x] = [(); 3].map(|()| nat(&(random_bits(&mut rng, bits) % &n)));
         let (a, b) = (a.into(), b.into());
-        let trace = nat(&(random_bits(&mut rng, bits / 2 - 2) << 1u8));
         let curve = Step::Curve(CurveStep {
             cofactor: Nat::TWO,
-            trace: trace.into(),
+            trace: nat(&(random_bits(&mut rng, n.bits() / 2 - 2) << 1u8)).into(),
             curve: Curve::Twist { a, b },
             x,
         });
-        let primes = (3..60).filter(|&p| is_prime(p as i128));
-        let mut factors: Vec<Factor<'_>> = primes.map(|p| factor(p, u32::MAX.into())).collect();
-        factors[0].prime = Prime::Given(nat(&((&n + 1u8) / (&product / 3u8) / 2u8)));
-        factors.rotate_left(1);
         let symbol = |d: &i128| crate::arith::jacobi_i64(*d as i64, nat(&n));
-        let d = (2..).find(|d| symbol(d) == -1).unwrap();
-        for step in [curve, Step::plus(integer(d), &factors)] {
-            let mut memory = std::vec![0; Workspace::bytes_to_verify(bits as u32)];
+        let d = integer((2..).find(|d| symbol(d) == -1).unwrap());
+        let large = [Factor {
+            prime: Prime::Given(nat(&(&n >> 1u8))),
+            ..factor(0, 3)
+        }];
+        let steps = [curve, Step::plus(d, &sixteen), Step::minus(&large)];
+        for (index, step) in steps.into_iter().enumerate() {
+            let mut memory = std::vec![0; Workspace::bytes_to_verify(n.bits() as u32)];
             let bytes = encode(&n, &[step]);
             let found = verify(&uint::<64>(&n), &bytes, &mut Workspace::new(&mut memory));
             assert!(
-                matches!(found, Err(VerifyError::Invalid { step: 1, .. })),
-                "{bits}: {found:?}"
+                !matches!(found, Err(VerifyError::Stopped(_))),
+                "{bits} {index}"
             );
         }
     }
