@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, value_parser};
 
+use crate::figures::Table;
 use crate::image::{Board, CALLS};
 use crate::job::{LEAKS, METHODS};
 
@@ -121,5 +122,11 @@ pub enum Task {
         /// The call, or the method that `prove` is built with
         #[arg(value_parser = PossibleValuesParser::new(CALLS))]
         call: String,
+    },
+    /// Measures the figures of docs/firmware.md, and prints its tables
+    Figures {
+        /// Which [default: all]
+        #[arg(value_enum)]
+        tables: Vec<Table>,
     },
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod cli;
 mod emulator;
+mod figures;
 mod image;
 #[allow(dead_code, reason = "the firmware uses the rest")]
 #[path = "../../src/job.rs"]

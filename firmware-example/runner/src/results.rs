@@ -88,12 +88,20 @@ impl Results {
     }
 }
 
+/// `count`, with commas between its thousands.
+pub fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
 /// A count of instructions, in millions.
 pub fn millions(count: u64) -> String {
-    let decimals = match count {
-        0..10_000_000 => 2,
-        10_000_000..1_000_000_000 => 1,
-        _ => 0,
-    };
-    format!("{:.decimals$} M", count as f64 / 1e6)
+    let millions = count as f64 / 1e6;
+    match count {
+        ..10_000_000 => format!("{millions:.2} M"),
+        10_000_000..100_000_000 => format!("{millions:.1} M"),
+        _ => format!("{} M", grouped(millions.round() as u64)),
+    }
 }

@@ -15,8 +15,8 @@ use crate::cli::{Cli, Line, text};
 use crate::emulator::{self, Probe, Record};
 use crate::image::{Image, Recipe, function_at};
 use crate::job::{Job, LEAKS, METHODS};
-use crate::probe;
 use crate::results::Results;
+use crate::{figures, probe};
 
 /// Runs jobs, and gathers their results.
 pub struct Runner {
@@ -95,6 +95,7 @@ impl Runner {
                 })
             }
             Some(Task::Size { call }) => self.size(&call),
+            Some(Task::Figures { tables }) => figures::print(&tables),
         }
     }
 

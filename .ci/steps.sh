@@ -1,0 +1,61 @@
+# shellcheck shell=bash
+# What `run` and `sweep` share. A step is a function `step_NAME`, run from the project's root.
+
+cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." || exit 2
+# shellcheck source=firmware-example/packages.sh
+source firmware-example/packages.sh
+
+export PATH=${CARGO_HOME:-$HOME/.cargo}/bin:$PATH CARGO_INCREMENTAL=0 CARGO_NET_RETRY=5
+if [[ -z ${CERTIPRIME_VECTORS:-} && -d ../shared/data ]]; then
+    CERTIPRIME_VECTORS=$(readlink -f ../shared/data)
+    export CERTIPRIME_VECTORS
+fi
+
+logs=$(mktemp -d)
+declare -r logs
+trap 'rm -rf "$logs"' EXIT
+
+step_packages() {
+    install_packages \
+        pari-gp libmath-prime-util-perl libmath-prime-util-gmp-perl libmath-bigint-gmp-perl \
+        libgmp-dev nettle-dev openssl valgrind bc parallel groff-base bsdutils shellcheck \
+        qemu-system-arm gcc-arm-none-eabi rustc-web cargo-web rust-web-src rust-web-clippy lld
+}
+
+# run_ignored_tests ARGUMENT...: runs ignored tests, but for those that lack their data. The
+# arguments are Cargo's, then `--`, then the test harness's.
+run_ignored_tests() {
+    local -a lacking=()
+    if [[ -z ${CERTIPRIME_VECTORS:-} ]]; then
+        echo "CERTIPRIME_VECTORS is not set, so the tests that read it stay ignored"
+        mapfile -t lacking < <(git grep -h -A 2 'ignore = ".*CERTIPRIME_VECTORS' -- '*.rs' |
+            sed -n 's/^ *fn \([a-z0-9_]*\)().*/--skip=\1/p')
+    fi
+    cargo test --workspace --tests --no-fail-fast "$@" --ignored "${lacking[@]}"
+}
+
+# run_steps NAME...: runs each step to its first error, and notes how it went.
+run_steps() {
+    local name outcome
+    local -i start
+    for name in "$@"; do
+        echo "=== $name"
+        start=$SECONDS outcome=ok
+        # A step that is tested by `if` or `||` would run on past its errors.
+        set +e
+        (
+            set -e
+            "step_$name"
+        ) </dev/null
+        case $? in 0) ;; *) outcome=FAILED ;; esac
+        set -e
+        printf '%-6s %5d s  %s\n' "$outcome" $((SECONDS - start)) "$name" | tee -a "$logs/summary"
+    done
+}
+
+# Prints how each step went, and fails if any did.
+summarise() {
+    echo "=== summary, after $SECONDS s"
+    cat "$logs/summary"
+    ! grep -q ^FAILED "$logs/summary"
+}
