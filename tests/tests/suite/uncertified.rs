@@ -1,0 +1,170 @@
+//! The methods that leave no certificate, APR-CL and the AKS family, against gp and the lists.
+
+use std::fs;
+
+use certiprime_tests::{certiprime_with_input, files_in, gp, vectors};
+
+const AKS: [&str; 4] = ["aks", "aks-2002", "aks-2004", "aks-shoup"];
+
+/// The verdict of `method` on each line of `numbers`.
+fn verdicts(method: &str, numbers: &str) -> Vec<String> {
+    let args = ["prove", "--json", "--method", method, "--file", "-"];
+    let verdicts = certiprime_with_input(args, numbers.as_bytes()).column("verdict");
+    assert_eq!(verdicts.len(), numbers.lines().count(), "{method}");
+    verdicts
+}
+
+/// Checks that each verdict is the one in `expected`. Returns how many are "prime".
+fn require(method: &str, numbers: &str, expected: impl Iterator<Item = &'static str>) -> usize {
+    let verdicts = verdicts(method, numbers);
+    for ((n, verdict), expected) in numbers.lines().zip(&verdicts).zip(expected) {
+        let does_not_apply = method == "berrizbeitia" && verdict == "undecided";
+        assert!(
+            verdict == expected || does_not_apply,
+            "{method}: {n} is {verdict}"
+        );
+    }
+    verdicts
+        .iter()
+        .filter(|verdict| *verdict == "prime")
+        .count()
+}
+
+/// Checks `method` on the gp vector `numbers`, which must lead to at least one proof.
+fn agrees_with_gp(method: &str, numbers: &str) {
+    let table = gp(&format!(
+        "setrand(1); foreach({numbers}, n, print(n, \" \", isprime(n)))"
+    ));
+    let rows = table.lines().filter_map(|line| line.split_once(' '));
+    let list: String = rows.clone().map(|(n, _)| format!("{n}\n")).collect();
+    let expected = rows.map(|(_, answer)| if answer == "1" { "prime" } else { "composite" });
+    assert!(
+        require(method, &list, expected) > 0,
+        "{method} on {numbers}"
+    );
+}
+
+/// A gp vector with `count` primes, and as many products of two primes, for each size in `bits`.
+fn random(bits: &str, count: usize) -> String {
+    let prime = |bits: &str| format!("randomprime([2^({bits} - 1), 2^({bits})])");
+    let (whole, half) = (prime("b"), prime("b \\ 2"));
+    format!("concat([concat(vector({count}, i, [{whole}, {half} * {half}])) | b <- {bits}])")
+}
+
+/// The numbers of at most `digits` digits in these files of the test vectors.
+fn listed(files: &[std::path::PathBuf], digits: usize) -> String {
+    let text: String = files
+        .iter()
+        .map(|file| fs::read_to_string(file).unwrap() + "\n")
+        .collect();
+    let numbers = text.split_whitespace().filter(|n| n.len() <= digits);
+    numbers.map(|n| format!("{n}\n")).collect()
+}
+
+fn pseudoprimes(digits: usize) -> String {
+    let mut files = files_in(&vectors("numbers/pseudoprimes"));
+    files.push(vectors("numbers/composites-constructed.txt"));
+    listed(&files, digits)
+}
+
+fn require_all(method: &str, numbers: &str, verdict: &'static str) {
+    assert!(!numbers.is_empty());
+    require(method, numbers, std::iter::repeat(verdict));
+}
+
+#[test]
+fn each_method_decides_and_is_named() {
+    for method in AKS.into_iter().chain(["aprcl", "berrizbeitia", "cheng"]) {
+        let args = ["prove", "--json", "--method", method, "--file", "-"];
+        let run = certiprime_with_input(args, b"2\n769\n1729\n1093^2\n").expect_status(1);
+        assert_eq!(
+            run.column("verdict"),
+            ["prime", "prime", "composite", "composite"]
+        );
+        assert_eq!(run.column("method"), [method; 4]);
+    }
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn small_ranges_agree_with_gp() {
+    let ends = [
+        ("aprcl", 5000),
+        ("aks", 5000),
+        ("berrizbeitia", 5000),
+        ("cheng", 5000),
+    ];
+    let slow = [("aks-2002", 600), ("aks-2004", 600), ("aks-shoup", 400)];
+    for (method, end) in ends.into_iter().chain(slow) {
+        agrees_with_gp(method, &format!("[2..{end}]"));
+    }
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn random_numbers_agree_with_gp() {
+    agrees_with_gp("aprcl", &random("[16..200]", 1));
+    agrees_with_gp("aprcl", &random("[256, 400, 512, 800]", 1));
+    agrees_with_gp("aks", &random("[16..56]", 1));
+    agrees_with_gp("aks-2004", &random("[12, 14, 16]", 2));
+    agrees_with_gp("aks-shoup", &random("[10, 11]", 1));
+    agrees_with_gp("berrizbeitia", &random("[16..64]", 1));
+    agrees_with_gp("cheng", &random("[12..64]", 2));
+    agrees_with_gp("cheng", &random("[128]", 6));
+}
+
+#[test]
+#[ignore = "needs CERTIPRIME_VECTORS"]
+fn pseudoprimes_are_composite() {
+    let reach = [
+        ("aprcl", 1200),
+        ("aks", 21),
+        ("berrizbeitia", 40),
+        ("cheng", 80),
+    ];
+    let slow = [("aks-2002", 11), ("aks-2004", 21), ("aks-shoup", 14)];
+    for (method, digits) in reach.into_iter().chain(slow) {
+        require_all(method, &pseudoprimes(digits), "composite");
+    }
+}
+
+#[test]
+#[ignore = "needs CERTIPRIME_VECTORS"]
+fn aprcl_proves_awkward_primes() {
+    require_all(
+        "aprcl",
+        &listed(&[vectors("numbers/primes-awkward.txt")], 200),
+        "prime",
+    );
+}
+
+#[test]
+#[ignore = "a long sweep, which needs gp"]
+fn sweep_ranges_and_random_numbers() {
+    for (method, end) in [
+        ("aprcl", 500_000),
+        ("aks", 100_000),
+        ("berrizbeitia", 30_000),
+        ("cheng", 100_000),
+    ] {
+        agrees_with_gp(method, &format!("[2..{end}]"));
+    }
+    agrees_with_gp("aks-2002", "[2..11720]");
+    agrees_with_gp("aks-2004", "[2..6000]");
+    agrees_with_gp("aks-shoup", "[2..1200]");
+    agrees_with_gp("aprcl", &random("[16..600]", 3));
+    agrees_with_gp("aks", &random("[16..80]", 2));
+    agrees_with_gp("berrizbeitia", &random("[16..128]", 2));
+    agrees_with_gp("cheng", &random("[16..160]", 3));
+}
+
+#[test]
+#[ignore = "a long sweep, which needs CERTIPRIME_VECTORS"]
+fn sweep_large_listed_numbers() {
+    let files = ["primes-awkward", "primes-1024", "primes-2048"];
+    let files = files.map(|name| vectors(&format!("numbers/{name}.txt")));
+    require_all("aprcl", &listed(&files, 620), "prime");
+    for method in AKS {
+        require_all(method, &pseudoprimes(25), "composite");
+    }
+}
