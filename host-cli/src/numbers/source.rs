@@ -10,7 +10,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 
 use super::list::List;
 use super::parameters;
-use crate::output::{Output, Record};
+use crate::output::{Output, Record, stored};
 
 /// A number, and the name that its list gives it.
 #[derive(Debug, PartialEq, Eq)]
@@ -70,11 +70,11 @@ impl Source {
 }
 
 fn read<'e>(path: &Path, output: &'e Output) -> Entries<'e> {
-    let (place, opened): (String, io::Result<Box<dyn Read + Send>>) = if path == "-" {
-        ("standard input".into(), Ok(Box::new(io::stdin())))
+    let place = stored::label(path);
+    let opened: io::Result<Box<dyn Read + Send>> = if stored::is_standard(path) {
+        Ok(Box::new(io::stdin()))
     } else {
-        let file = File::open(path).map(|file| Box::new(file) as _);
-        (path.display().to_string(), file)
+        File::open(path).map(|file| Box::new(file) as _)
     };
     match opened.and_then(|source| entries_of(Flushing { source, output })) {
         Ok(entries) => {

@@ -29,7 +29,9 @@ pub fn write_new(path: &Path, bytes: &[u8], access: Access) -> Result<(), Failur
 
 /// Fails now if writing `path` would fail later, so that no long work is lost.
 pub fn check_writable(path: &Path) -> Result<(), Failure> {
-    let outcome = if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+    let outcome = if path == "-" {
+        Err(io::Error::other("for standard output, write /dev/stdout"))
+    } else if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
         Err(io::ErrorKind::IsADirectory.into())
     } else if is_stream(path) {
         Ok(())

@@ -1,31 +1,36 @@
-//! Ctrl-C, and the termination signals.
+//! Ctrl-C and `SIGTERM`.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
-use std::{process, thread};
-
-use crate::output::Status;
-
-/// How long an interrupted command may take to end by itself. It may be waiting for input.
-const GRACE: Duration = Duration::from_secs(3);
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
-/// From now on Ctrl-C cancels the running tasks, and only a second one ends the process at once.
+/// From now on these signals cancel the running tasks, so that they can save their state.
+///
+/// `SIGHUP` is left alone, or `nohup` would have no effect. A second signal does no more than the
+/// first, since `timeout` sends two.
+#[cfg(unix)]
 pub fn catch() {
-    let leave = || process::exit(Status::Undecided.code().into());
-    // If no handler can be set, the signal ends the process, which loses nothing that was saved.
-    let _ = ctrlc::set_handler(move || {
-        if is_requested() {
-            leave();
-        }
-        request();
-        thread::spawn(move || {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    use std::{process, thread, time::Duration};
+
+    /// How long an interrupted command may take to end by itself. It may be waiting for input.
+    const GRACE: Duration = Duration::from_secs(3);
+
+    // Without a handler a signal ends the process, which loses nothing that was saved.
+    let _ = thread::Builder::new().spawn(|| {
+        let signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]);
+        if let Ok(mut signals) = signals {
+            signals.forever().next();
+            request();
             thread::sleep(GRACE);
-            leave()
-        });
+            process::exit(crate::output::Status::Undecided.code().into());
+        }
     });
 }
+
+/// Here Ctrl-C ends the process, which loses nothing that was saved.
+#[cfg(not(unix))]
+pub fn catch() {}
 
 /// Cancels every task, running or yet to come.
 pub fn request() {

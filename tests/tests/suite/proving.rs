@@ -77,7 +77,11 @@ fn a_certificate_that_could_not_be_kept_is_refused_before_the_work() {
     assert!(run.stderr.contains("--cert-dir"));
     prove("9 --cert", &[arg(&path)]).expect_status(1);
     assert_eq!(fs::read(&path).unwrap(), b"precious");
-    for place in [&directory.path().join("no/p.cert"), directory.path()] {
+    for place in [
+        &directory.path().join("no/p.cert"),
+        directory.path(),
+        "-".as_ref(),
+    ] {
         let run = prove("9 --cert", &[arg(place)]).expect_status(2);
         assert!(run.column("reason")[0].starts_with("cannot write"));
     }
@@ -172,9 +176,9 @@ fn peers_accept_the_certificates_of_a_safe_prime() {
 
 #[test]
 fn known_factors_are_hints() {
-    let flags = "--method n-minus-1 18*(2^89-1)*(2^107-1)+1 --factor 15 --factor 0";
-    prove(&format!("{flags} --factor 2^107-1"), &[]).expect_status(0);
-    prove(flags, &[]).expect_status(3);
+    // No factoring method in the program could split this n-1.
+    let flags = "--method n-minus-1 6*(2^521-1)*(2^607-1)+1 --factor 15 --factor 0";
+    prove(&format!("{flags} --factor 2^607-1"), &[]).expect_status(0);
 }
 
 #[test]

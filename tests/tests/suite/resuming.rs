@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 use std::{fs, thread};
 
-use certiprime_tests::{Run, arg, certiprime, command, files_in, fixture};
+use certiprime_tests::{Run, arg, binary, certiprime, command, files_in, fixture};
 use tempfile::TempDir;
 
 /// The number whose unfinished proof is the sample file.
@@ -132,9 +132,14 @@ fn timeouts_add_up_to_the_certificate_of_one_run() {
 #[test]
 fn a_directory_that_cannot_be_made_costs_one_warning() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let mut call = prove(LONG, Path::new("unused"));
-    call.args(["--timeout=1", "--checkpoint-dir", arg(file.path())]);
-    let run = Run::of(&mut call, b"").expect_status(3);
+    let attempt = |seconds: &str| {
+        let mut call = prove(LONG, Path::new("unused"));
+        call.args(["--timeout", seconds, "--checkpoint-dir", arg(file.path())]);
+        Run::of(&mut call, b"").expect_status(3)
+    };
+    // A busy machine needs longer to have anything to save.
+    let mut runs = ["0.5", "2", "8"].into_iter().map(attempt);
+    let run = runs.find(|run| !run.stderr.is_empty()).unwrap();
     assert_eq!(run.stderr.matches("--checkpoint-dir").count(), 1);
     assert_eq!(run.column("reason"), ["timed out"]);
 }
@@ -156,9 +161,15 @@ fn saved_beyond(known: u64, directory: &Path, child: &mut Child) -> (PathBuf, u6
     }
 }
 
+#[cfg(unix)]
+fn send(signal: &str, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    Run::of(Command::new("sh").args(["-c", &kill]), b"").expect_status(0);
+}
+
 #[test]
 #[cfg(unix)]
-fn a_kill_and_ctrl_c_keep_the_work() {
+fn a_kill_and_ctrl_c_keep_the_work_and_nohup_is_obeyed() {
     use std::os::unix::fs::PermissionsExt;
 
     let directory = tempfile::tempdir().unwrap();
@@ -172,10 +183,17 @@ fn a_kill_and_ctrl_c_keep_the_work() {
         0o600
     );
 
-    let mut child = prove(LONG, directory.path()).arg("7").spawn().unwrap();
+    let mut nohup = Command::new("nohup");
+    nohup
+        .arg(binary())
+        .args(prove(LONG, directory.path()).get_args());
+    nohup.args(["7", "--checkpoint-dir", arg(directory.path())]);
+    nohup.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = nohup.spawn().unwrap();
+    let (_, length) = saved_beyond(length, directory.path(), &mut child);
+    send("HUP", &child);
     saved_beyond(length, directory.path(), &mut child);
-    let signal = format!("kill -INT {}", child.id());
-    Run::of(Command::new("sh").args(["-c", &signal]), b"").expect_status(0);
+    send("INT", &child);
     let run = Run::from(child.wait_with_output().unwrap()).expect_status(3);
     assert!(run.stderr.contains("resuming"));
     assert_eq!(

@@ -166,13 +166,17 @@ impl<'p> Prover<'p> {
         }
         let mut file = CheckpointFile::open(&self.directory, n.bits(), self.key(n), output);
         let mut attempt = self.decide(n, deadline, Some(&file));
-        if let Err(Error::BadCheckpoint) = attempt.decision {
+        if let Err(Error::BadCheckpoint | Error::SelfCheckFailed) = attempt.decision
+            && !file.saved().is_empty()
+        {
             file.discard("its steps do not fit this proof");
             attempt = self.decide(n, deadline, Some(&file));
         }
         match attempt.decision {
             Err(Error::Cancelled) => attempt.checkpoint = file.keep(),
-            _ => lock(&self.spent).extend(file.complete()),
+            Ok(_) => lock(&self.spent).extend(file.complete()),
+            // Memory may have run short, which is no reason to lose the work.
+            Err(_) => drop(file.complete()),
         }
         attempt
     }
