@@ -23,9 +23,14 @@ pub fn binary() -> &'static Path {
     BINARY.get_or_init(|| {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.current_dir(root());
-        cargo.args(["build", "--offline", "--package=certiprime-cli"]);
+        cargo.args(["build", "--offline", "--workspace", "--bin=certiprime"]);
         cargo.arg("--message-format=json-render-diagnostics");
-        cargo.args((!cfg!(debug_assertions)).then_some("--release"));
+        // Naming the suite selects the features that it was built with, so the core is reused.
+        cargo.arg(if cfg!(debug_assertions) {
+            "--test=suite"
+        } else {
+            "--release"
+        });
         // What cargo tells a running test would make it think that build scripts are stale.
         let is_ours = |name: &str| name.starts_with("CARGO_PKG_") || name.contains("_MANIFEST_");
         for (name, _) in env::vars_os() {
@@ -34,7 +39,10 @@ pub fn binary() -> &'static Path {
             }
         }
         let messages = Run::of(&mut cargo, b"").expect_status(0).json();
-        let path = messages.iter().find_map(|line| line["executable"].as_str());
+        let path = messages
+            .iter()
+            .filter(|line| line["target"]["name"] == "certiprime")
+            .find_map(|line| line["executable"].as_str());
         path.expect("cargo names the binary").into()
     })
 }
