@@ -124,10 +124,10 @@ fn acvp(name: &str) -> Vec<Record> {
     records
 }
 
-fn assert_cavp_keys(name: &str, has_auxiliary: bool) {
+fn assert_cavp_keys(name: &str, has_auxiliary: bool, stride: usize) {
     let records = cavp(name);
     assert_eq!(records.len(), 72);
-    for record in records {
+    for record in records.into_iter().step_by(stride) {
         let lengths = || [1, 2, 3, 4].map(|i| record.number(&format!("bitlen{i}")));
         let key = record.key(
             record.number("mod"),
@@ -138,21 +138,7 @@ fn assert_cavp_keys(name: &str, has_auxiliary: bool) {
     }
 }
 
-#[test]
-#[ignore = "needs CERTIPRIME_VECTORS"]
-fn cavp_rsa_keys_are_reproduced() {
-    assert_cavp_keys("nist/cavp-rsa-keygen-B.3.2.fax", false);
-}
-
-#[test]
-#[ignore = "needs CERTIPRIME_VECTORS"]
-fn cavp_rsa_keys_with_auxiliary_primes_are_reproduced() {
-    assert_cavp_keys("nist/cavp-rsa-keygen-B.3.4.fax", true);
-}
-
-#[test]
-#[ignore = "needs CERTIPRIME_VECTORS"]
-fn acvp_rsa_keys_are_reproduced() {
+fn assert_acvp_keys() {
     let files = [
         "nist/acvp-rsa-keygen-186-4.json",
         "nist/acvp-rsa-keygen-186-5.json",
@@ -180,12 +166,10 @@ fn acvp_rsa_keys_are_reproduced() {
     assert_eq!(reproduced, 12);
 }
 
-#[test]
-#[ignore = "needs CERTIPRIME_VECTORS"]
-fn acvp_dsa_primes_are_reproduced() {
+fn assert_dsa_generation(stride: usize) {
     let records = acvp("nist/acvp-dsa-pqggen.json");
     assert_eq!(records.len(), 28);
-    for record in records {
+    for record in records.into_iter().step_by(stride) {
         let (l, n, seed) = (
             record.number("l"),
             record.number("n"),
@@ -199,18 +183,38 @@ fn acvp_dsa_primes_are_reproduced() {
     }
 }
 
-#[test]
-#[ignore = "needs CERTIPRIME_VECTORS"]
-fn acvp_dsa_primes_are_validated_as_listed() {
+fn assert_dsa_validation(stride: usize) {
     let records = acvp("nist/acvp-dsa-pqgver.json");
     assert_eq!(records.len(), 105);
-    for record in records {
+    for record in records.into_iter().step_by(stride) {
         let valid = in_workspace(
             record.number("l"),
             |workspace| with_hash!(record.text("hashAlg"), D => record.dsa().validate::<D>(workspace)),
         );
         assert_eq!(valid, Ok(record.text("testPassed") == "true"), "{record:?}");
     }
+}
+
+/// Checks one record in `stride` of each file, but all of the few RSA keys from ACVP.
+fn assert_records(stride: usize) {
+    assert_cavp_keys("nist/cavp-rsa-keygen-B.3.2.fax", false, stride);
+    assert_cavp_keys("nist/cavp-rsa-keygen-B.3.4.fax", true, stride);
+    assert_acvp_keys();
+    assert_dsa_generation(stride);
+    assert_dsa_validation(stride);
+}
+
+/// CAVP has three records for each size and hash.
+#[test]
+#[ignore = "needs CERTIPRIME_VECTORS"]
+fn every_third_record_holds() {
+    assert_records(3);
+}
+
+#[test]
+#[ignore = "needs CERTIPRIME_VECTORS"]
+fn sweep_every_record_holds() {
+    assert_records(1);
 }
 
 /// The reason for which a request is invalid.
