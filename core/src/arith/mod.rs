@@ -5,6 +5,8 @@
 
 #[cfg(feature = "prove")]
 mod barrett;
+#[cfg(feature = "prove")]
+mod batch;
 pub mod divide;
 mod gcd;
 mod int;
@@ -31,6 +33,6 @@ pub use jacobi::{jacobi_i64, jacobi_u64};
 pub use nat::Nat;
 pub use ring::{Modulus, Ring};
 pub use scratch::Scratch;
-pub use word::{WORD_BITS, WORD_BYTES, Wide, Word, bytes_for, mul_add, words_for};
+pub use word::{WORD_BITS, WORD_BYTES, Wide, Word, bytes_for, mul_add, word_inverse, words_for};
 pub use workers::{Job, Workers};
 pub use workspace::{Progress, Workspace};

@@ -5,7 +5,7 @@
 
 use super::divide::Divisor;
 use super::kernel::{self, Montgomery};
-use super::{Int, Nat, Scratch, Word, limbs};
+use super::{Int, Nat, Scratch, Word, limbs, word_inverse};
 use crate::Error;
 
 /// The constants of a [`Ring`]. Unlike the ring, they can be shared between threads.
@@ -30,10 +30,7 @@ impl<'a> Modulus<'a> {
     /// The ring of this modulus, with a product buffer of its own. Constant time, unless the
     /// modulus is that of a ring from [`Ring::new`].
     pub fn ring(self, cx: &mut Scratch<'a>) -> Result<Ring<'a>, Error> {
-        // `n` is its own inverse modulo 8, and each Newton step doubles the bits that are right.
-        let low = self.n.first().copied().unwrap_or(1);
-        let newton = |x: Word, _: u8| x.wrapping_mul(Word::wrapping_sub(2, low.wrapping_mul(x)));
-        let inverse = (0..5).fold(low, newton).wrapping_neg();
+        let inverse = word_inverse(self.n.first().copied().unwrap_or(1)).wrapping_neg();
         let buffer = cx.take_dirty(Montgomery::buffer_words(self.n.len()))?;
         let mut kernel = Montgomery::new(self.n, inverse, buffer);
         if self.public {

@@ -42,3 +42,11 @@ pub const fn mul_add(a: Word, b: Word, c: Word, d: Word) -> (Word, Word) {
         .wrapping_add(d as Wide);
     (sum as Word, (sum >> WORD_BITS) as Word)
 }
+
+/// The inverse of an odd word, modulo the word base.
+#[inline(always)]
+pub fn word_inverse(odd: Word) -> Word {
+    // The start is right to five bits, and each Newton step doubles that.
+    let newton = |x: Word, _: u32| x.wrapping_mul(Word::wrapping_sub(2, odd.wrapping_mul(x)));
+    (2..Word::BITS.ilog2()).fold(odd.wrapping_mul(3) ^ 2, newton)
+}

@@ -47,6 +47,34 @@ pub mod vector {
         None
     }
 
+    /// Whether the next two take moduli of up to `bits` bits.
+    #[cfg(feature = "prove")]
+    pub fn has_lanes(_bits: usize, _: &Scratch<'_>) -> bool {
+        false
+    }
+
+    /// Tells `each` lane its `2^(n-1)` modulo the odd `n`, of either sign and below `n` in magnitude.
+    #[cfg(feature = "prove")]
+    pub fn four_fermat_powers(
+        _moduli: [Nat<'_>; 4],
+        _each: &mut dyn FnMut(usize, crate::arith::Int<'_>),
+        _: &mut Scratch<'_>,
+    ) -> Option<Result<(), Error>> {
+        None
+    }
+
+    /// As [`four_fermat_powers`], for `base^exponent` with an exponent above 0.
+    #[cfg(feature = "prove")]
+    pub fn four_powers(
+        _n: Nat<'_>,
+        _bases: [Word; 4],
+        _exponent: Nat<'_>,
+        _each: &mut dyn FnMut(usize, crate::arith::Int<'_>),
+        _: &mut Scratch<'_>,
+    ) -> Option<Result<(), Error>> {
+        None
+    }
+
     /// The field of a prime, for transforms.
     #[cfg(all(feature = "prove", target_pointer_width = "64", not(certiprime_word32)))]
     pub fn field(_: &super::super::field::Prime) -> Option<super::super::field::Portable> {

@@ -6,7 +6,7 @@ use rand_core::Rng;
 
 use super::{self as native, Montgomery, portable};
 use crate::Workspace;
-use crate::arith::{Scratch, Word, limbs, uint, words_for};
+use crate::arith::{Scratch, Word, limbs, uint, word_inverse, words_for};
 use crate::testing::{Vec, big, rng, rough_words, words};
 
 /// An odd modulus, the negative of its inverse, and two reduced operands.
@@ -36,8 +36,7 @@ impl Case {
             operand.resize(length, 0);
             operand
         });
-        let newton = |x: Word, _: u8| x.wrapping_mul(Word::wrapping_sub(2, n[0].wrapping_mul(x)));
-        let inverse = (0..5).fold(n[0], newton).wrapping_neg();
+        let inverse = word_inverse(n[0]).wrapping_neg();
         Self { n, inverse, a, b }
     }
 

@@ -14,6 +14,7 @@ use core::ops::{Deref, DerefMut};
 pub use euclid::{binary_gcd, divide, invert, is_square, lcm};
 pub use subtle::Choice;
 
+pub use super::word_inverse;
 use super::{Scratch, WORD_BITS, Word, limbs, words_for};
 
 /// A view of a secret number whose exact length in bits is public, and is not zero.
@@ -155,14 +156,6 @@ pub fn swap_masked(a: &mut [Word], b: &mut [Word], mask: Word) {
         *x ^= difference;
         *y ^= difference;
     }
-}
-
-/// The inverse of an odd word, modulo the word base.
-#[inline(always)]
-pub fn word_inverse(odd: Word) -> Word {
-    // The start is right to five bits, and each Newton step doubles that.
-    let newton = |x: Word, _: u32| x.wrapping_mul(Word::wrapping_sub(2, odd.wrapping_mul(x)));
-    (2..Word::BITS.ilog2()).fold(odd.wrapping_mul(3) ^ 2, newton)
 }
 
 /// `value` as words.

@@ -2,10 +2,11 @@
 
 /// Runs `$body` with `$i` each index below `$count`, a constant up to 8, without a loop.
 macro_rules! unrolled {
-    ($i:ident < $count:expr => $body:expr) => { unrolled!($i < $count => $body, 0 1 2 3 4 5 6 7) };
+    ($i:ident < $count:expr => $body:expr) => {{ unrolled!($i < $count => $body, 0 1 2 3 4 5 6 7); }};
     ($i:ident < $count:expr => $body:expr, $($index:literal)*) => {
         $(if const { $index < $count } {
-            let $i: usize = $index;
+            #[allow(non_upper_case_globals, reason = "it reads as an index")]
+            const $i: usize = $index;
             $body;
         })*
     };

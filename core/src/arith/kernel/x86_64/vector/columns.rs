@@ -25,48 +25,77 @@ pub const MOST_TERMS: usize = 16;
 
 /// A sum of at most [`MOST_TERMS`] products of limbs, in each lane.
 #[derive(Clone, Copy)]
-struct Sum {
+pub struct Sum {
     high: Doubles,
     low: Doubles,
 }
 
+/// The high part of a sum takes a product rounded, and the low part what that lost. In assembly,
+/// since the compiler would put off the low part and run out of registers.
+macro_rules! split_product {
+    ($sum:ident, $a:ident, $b:literal, $($operands:tt)*) => {
+        asm!(
+            "vmovapd {lost}, {high}",
+            concat!("vfmadd231pd {high}, {a}, ", $b),
+            "vsubpd {lost}, {lost}, {high}",
+            concat!("vfmadd231pd {lost}, {a}, ", $b),
+            "vaddpd {low}, {low}, {lost}",
+            high = inout(ymm_reg) $sum.high.0,
+            low = inout(ymm_reg) $sum.low.0,
+            lost = out(ymm_reg) _,
+            a = in(ymm_reg) $a.0,
+            $($operands)*,
+            options(nostack, preserves_flags),
+        )
+    };
+}
+
 impl Sum {
     #[inline(always)]
-    fn zero(avx: Avx) -> Self {
+    pub fn zero(avx: Avx) -> Self {
         Self {
             high: avx.splat(HIGH),
             low: avx.splat(ROUNDER),
         }
     }
 
-    /// Adds `a * b`. The high part takes it rounded, and the low part what that lost. In assembly,
-    /// since the compiler would put off the low part and run out of registers.
+    /// Adds `a * b`.
     #[inline]
     #[target_feature(enable = "avx2,fma")]
-    fn add(&mut self, a: Doubles, b: Doubles) {
-        unsafe {
-            asm!(
-                "vmovapd {lost}, {high}",
-                "vfmadd231pd {high}, {a}, {b}",
-                "vsubpd {lost}, {lost}, {high}",
-                "vfmadd231pd {lost}, {a}, {b}",
-                "vaddpd {low}, {low}, {lost}",
-                high = inout(ymm_reg) self.high.0,
-                low = inout(ymm_reg) self.low.0,
-                lost = out(ymm_reg) _,
-                a = in(ymm_reg) a.0,
-                b = in(ymm_reg) b.0,
-                options(nostack, preserves_flags),
-            );
-        }
+    pub fn add(&mut self, a: Doubles, b: Doubles) {
+        unsafe { split_product!(self, a, "{b}", b = in(ymm_reg) b.0) }
     }
 
-    /// The columns in the place of this sum, given the sum in the place below.
+    /// Adds `a * row[I]`, without a register for the latter.
+    #[inline]
+    #[target_feature(enable = "avx2,fma")]
+    pub unsafe fn add_from<const I: usize>(&mut self, a: Doubles, row: *const Vector) {
+        unsafe { split_product!(self, a, "[{row} + 32 * {i}]", row = in(reg) row, i = const I) }
+    }
+
+    /// The column in the place of this sum, given the sum in the place below, lane by lane.
+    #[inline(always)]
+    pub fn column(self, below: Self, avx: Avx) -> Integers {
+        let offsets = (HIGH.to_bits() + ROUNDER.to_bits()).wrapping_neg();
+        below.high.as_integers() + avx.integers([offsets; 4]) + self.low.as_integers()
+    }
+
+    /// As [`column`](Self::column), where the lanes are neighbouring places of one number.
     #[inline(always)]
     fn columns(self, below: Self, avx: Avx) -> Integers {
-        let offsets = (HIGH.to_bits() + ROUNDER.to_bits()).wrapping_neg();
-        let high = self.high.as_integers().shift_in(below.high.as_integers());
-        high + (self.low.as_integers() + avx.integers([offsets; 4]))
+        let high = self
+            .high
+            .as_integers()
+            .shift_in(below.high.as_integers())
+            .as_doubles();
+        self.column(Self { high, ..below }, avx)
+    }
+
+    /// The sum less a multiple of 2^48. It is a limb if there is one term.
+    #[cfg(feature = "prove")]
+    #[inline(always)]
+    pub fn rest(self, avx: Avx) -> Doubles {
+        self.low - avx.splat(ROUNDER)
     }
 }
 
@@ -236,7 +265,7 @@ pub unsafe fn add_rows<const G: usize>(
         for i in 0..count {
             for j in 0..4 {
                 let limb = limb(limbs, 4 * i + j, avx);
-                unrolled!(g < G => sums[g].add(limb, avx.with_bits(*row.add(g))));
+                unrolled!(g < G => sums[g].add_from::<g>(limb, row));
                 row = row.add(G);
             }
         }
@@ -267,22 +296,42 @@ impl Carrier {
         }
     }
 
-    /// The limbs for the next columns.
+    /// The limbs of `columns`, where `pick` finds the carry into each among the new and the last.
     #[inline(always)]
-    pub fn limbs(&mut self, columns: Integers) -> Vector {
+    fn carry(
+        &mut self,
+        columns: Integers,
+        pick: impl Fn(Integers, Integers) -> Integers,
+    ) -> Vector {
         const HALF: u64 = 1 << (LIMB_BITS - 1);
         let raised = columns + self.avx.integers([(Self::OFFSET << LIMB_BITS) + HALF; 4]);
         let (below, rounder) = (self.carries, self.avx.splat(ROUNDER).as_integers());
         self.carries = Integers(unsafe { _mm256_srli_epi64::<48>(raised.0) });
         let low = Integers(unsafe { _mm256_blend_epi16::<0x88>(raised.0, rounder.0) });
-        let limbs = (low + self.carries.shift_in(below)).as_doubles();
+        let limbs = (low + pick(self.carries, below)).as_doubles();
         (limbs - self.avx.splat(ROUNDER + (HALF + Self::OFFSET) as f64)).bits()
     }
 
-    /// What is left to add to the next columns.
+    /// The next four limbs of one number.
     #[inline(always)]
-    pub fn rest(self) -> Integers {
-        let offset = self.avx.integers([Self::OFFSET.wrapping_neg(); 4]);
-        self.avx.integers([0; 4]).shift_in(self.carries + offset)
+    pub fn limbs(&mut self, columns: Integers) -> Vector {
+        self.carry(
+            columns,
+            #[inline(always)]
+            |new, last| new.shift_in(last),
+        )
+    }
+
+    /// The next limb of each of four numbers.
+    #[cfg(feature = "prove")]
+    #[inline(always)]
+    pub fn limb(&mut self, columns: Integers) -> Vector {
+        self.carry(columns, |_, last| last)
+    }
+
+    /// The carries out of the last columns.
+    #[inline(always)]
+    pub fn carries(&self) -> Integers {
+        self.carries + self.avx.integers([Self::OFFSET.wrapping_neg(); 4])
     }
 }

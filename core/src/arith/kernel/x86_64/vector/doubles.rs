@@ -167,8 +167,8 @@ impl Integers {
     }
 
     #[inline(always)]
-    pub fn shift_left(self, bits: u64) -> Self {
-        Self(unsafe { _mm256_sllv_epi64(self.0, Avx(()).integers([bits; 4]).0) })
+    pub fn shift_left(self, bits: Self) -> Self {
+        Self(unsafe { _mm256_sllv_epi64(self.0, bits.0) })
     }
 
     /// The doubles that have these bits.

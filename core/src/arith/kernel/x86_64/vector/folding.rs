@@ -152,7 +152,11 @@ impl<'a> Folding<'a> {
             unrolled!(i < FOLDED => if i < count {
                 *columns.add(i) = carrier.limbs(self.avx.integers(*columns.add(i)));
             });
-            columns::add_to(columns.add(count), carrier.rest(), self.avx);
+            columns::add_to(
+                columns.add(count),
+                self.avx.integers([0; 4]).shift_in(carrier.carries()),
+                self.avx,
+            );
         }
     }
 
@@ -288,7 +292,11 @@ impl<'a> Folding<'a> {
             .iter_mut()
             .zip(&self.fold(columns, vectors)[..vectors])
         {
-            *limbs = carrier.limbs(self.avx.integers(*columns).shift_left(shift));
+            *limbs = carrier.limbs(
+                self.avx
+                    .integers(*columns)
+                    .shift_left(self.avx.integers([shift; 4])),
+            );
         }
     }
 

@@ -2,6 +2,8 @@
 //!
 //! [`portable::vector`](crate::arith::kernel::portable::vector) states each function's contract.
 
+#[cfg(feature = "prove")]
+mod batch;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod columns;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
@@ -9,10 +11,15 @@ mod doubles;
 #[cfg(feature = "prove")]
 mod field;
 mod folding;
+#[cfg(feature = "prove")]
+#[allow(clippy::undocumented_unsafe_blocks, reason = "stated at `Product`")]
+mod lanes;
 #[cfg(test)]
 mod tests;
 mod words;
 
+#[cfg(feature = "prove")]
+pub use batch::{four_fermat_powers, four_powers, has_lanes};
 use columns::Vector;
 use doubles::Avx;
 #[cfg(feature = "prove")]
