@@ -151,7 +151,7 @@ fn proves_random_primes_and_refutes_their_products() {
 #[test]
 fn proves_a_random_prime_of_128_bits() {
     assert_eq!(
-        decide(&random_prime(&mut rng(3), 128), 0, 1 << 25),
+        decide(&random_prime(&mut rng(3), 128), 0, workspace_bytes(128)),
         Ok(Verdict::Prime)
     );
 }

@@ -1,6 +1,6 @@
 //! `certiprime prove`.
 
-mod effort;
+pub(super) mod effort;
 mod prover;
 mod safe;
 
@@ -65,7 +65,7 @@ pub struct Args {
     checkpoint_dir: Option<PathBuf>,
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = |seconds| Duration::try_from_secs_f64(seconds).ok();
     let parsed = text.parse().ok().and_then(duration);
     parsed.ok_or("expected a number of seconds, such as 90 or 0.5")
