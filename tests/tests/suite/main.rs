@@ -1,10 +1,13 @@
 //! End-to-end, conformance and interoperability tests. They are one crate, so that they link once.
 
+mod classical;
+mod compare;
 mod ecpp;
 mod generate;
 mod keygen;
 mod nist;
 mod numbers;
+mod probable;
 mod proving;
 mod resuming;
 mod secrets;
