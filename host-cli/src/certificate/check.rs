@@ -77,7 +77,7 @@ impl Certificate {
 }
 
 impl Step {
-    fn check(&self, cx: &mut Scratch<'_>) -> Result<(), Error> {
+    pub(super) fn check(&self, cx: &mut Scratch<'_>) -> Result<(), Error> {
         self.rule.lower(&self.n, cx, |n, step, cx| {
             // The walk followed what the reader derived. That must be what the verifier relies on.
             let relied_on = check_step(n, step, cx)?.map(big);

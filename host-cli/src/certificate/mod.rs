@@ -12,6 +12,8 @@ mod pari;
 mod primo;
 mod scan;
 mod step;
+#[cfg(test)]
+mod tests;
 mod walk;
 mod witness;
 

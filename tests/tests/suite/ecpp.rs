@@ -14,7 +14,10 @@ fn numbers(list: &str) -> Vec<BigUint> {
         Some(hex) => BigUint::parse_bytes(hex.as_bytes(), 16).unwrap(),
         None => word.parse().unwrap(),
     };
-    lines.filter_map(|line| line.split_whitespace().last()).map(parse).collect()
+    lines
+        .filter_map(|line| line.split_whitespace().last())
+        .map(parse)
+        .collect()
 }
 
 fn standard_primes(bits: std::ops::RangeInclusive<u64>) -> Vec<BigUint> {
@@ -26,18 +29,41 @@ fn standard_primes(bits: std::ops::RangeInclusive<u64>) -> Vec<BigUint> {
 /// Primes that gp draws, `count` of them, with sizes spread evenly from 65 bits to `bits`.
 fn random_primes(count: usize, bits: usize) -> Vec<BigUint> {
     let size = format!("65 + ({bits} - 65) * i \\ ({count} - 1)");
-    let script = format!("setrand(7); for(i = 0, {count} - 1, b = {size}; print(randomprime([2^(b-1), 2^b])))");
-    gp(&script).lines().map(|line| line.parse().unwrap()).collect()
+    let script = format!(
+        "setrand(7); for(i = 0, {count} - 1, b = {size}; print(randomprime([2^(b-1), 2^b])))"
+    );
+    gp(&script)
+        .lines()
+        .map(|line| line.parse().unwrap())
+        .collect()
 }
 
 /// Proves each of `primes`, and returns the paths of their certificates, which `verify` accepts.
 fn certificates(primes: &[BigUint], format: &str, directory: &Path) -> Vec<String> {
     let input: String = primes.iter().map(|p| format!("{p}\n")).collect();
-    let prove = ["prove", "--json", "--file", "-", "--format", format, "--cert-dir", arg(directory)];
-    let paths = certiprime_with_input(prove, input.as_bytes()).expect_status(0).column("certificate");
-    let verify = ["verify", "--json"].into_iter().chain(paths.iter().map(String::as_str));
+    let prove = [
+        "prove",
+        "--json",
+        "--file",
+        "-",
+        "--format",
+        format,
+        "--cert-dir",
+        arg(directory),
+    ];
+    let paths = certiprime_with_input(prove, input.as_bytes())
+        .expect_status(0)
+        .column("certificate");
+    let verify = ["verify", "--json"]
+        .into_iter()
+        .chain(paths.iter().map(String::as_str));
     let verified = certiprime(verify).expect_status(0).column("n");
-    assert!(!primes.is_empty() && verified.into_iter().eq(primes.iter().map(BigUint::to_string)));
+    assert!(
+        !primes.is_empty()
+            && verified
+                .into_iter()
+                .eq(primes.iter().map(BigUint::to_string))
+    );
     paths
 }
 

@@ -1,10 +1,13 @@
 //! End-to-end, conformance and interoperability tests. They are one crate, so that they link once.
 
+mod certificates;
 mod classical;
 mod compare;
 mod ecpp;
+mod exports;
 mod generate;
 mod keygen;
+mod mutations;
 mod nist;
 mod numbers;
 mod probable;
