@@ -28,7 +28,7 @@ fn exports(directory: &Path, bits: u64, format: Format) -> Vec<String> {
 }
 
 fn assert_gp_accepts(texts: &[String]) {
-    let call = |text: &String| format!("print1(primecertisvalid({}))\n", text.trim());
+    let call = |text: &String| format!("print1(primecertisvalid({}));", text.trim());
     assert_eq!(
         gp(&String::from_iter(texts.iter().map(call))),
         "1".repeat(texts.len())
