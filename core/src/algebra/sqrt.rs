@@ -58,61 +58,44 @@ impl<'a> SquareRoots<'a> {
         self.correct(ring, out, a, cx)
     }
 
-    /// As [`of`](Self::of) for a small non-zero `a`, whose power takes squarings alone.
+    /// Sets the residues in `out` to roots of the small non-zero `values`, or to zero where there
+    /// is none. Their powers take squarings alone, and may be computed side by side.
     pub fn of_small(
         &self,
         ring: &Ring<'_>,
         out: &mut [Word],
-        a: i32,
+        values: &[i32],
         cx: &mut Scratch<'_>,
-    ) -> Result<bool, Error> {
+    ) -> Result<(), Error> {
         let mut cx = cx.scope();
-        let [residue] = ring.residues(&mut cx)?;
-        ring.set_i32(residue, a);
-        if self.by_roots_of_unity(ring, out, a, &mut cx)? {
-            return is_root(ring, out, residue, &mut cx);
+        let (residue, bases) = (cx.take(ring.length())?, cx.take(values.len())?);
+        for (base, value) in bases.iter_mut().zip(values) {
+            *base = value.unsigned_abs().into();
         }
-        if self.prefers_lucas(ring) {
-            return by_lucas(ring, out, residue, &mut cx);
+        if !self.prefers_lucas(ring) {
+            ring.pow_words(out, bases, self.exponent, &mut cx)?;
         }
-        ring.pow_word(out, Word::from(a.unsigned_abs()), self.exponent, &cx)?;
-        if a < 0 && self.exponent.is_odd() {
-            ring.negate(out);
+        for (root, &value) in out.chunks_mut(ring.length()).zip(values) {
+            ring.set_i32(residue, value);
+            if value < 0 && self.exponent.is_odd() {
+                ring.negate(root);
+            }
+            let found = if self.prefers_lucas(ring) {
+                by_lucas(ring, root, residue, &mut cx)?
+            } else {
+                self.correct(ring, root, residue, &mut cx)?
+            };
+            if !found {
+                root.fill(0);
+            }
         }
-        self.correct(ring, out, residue, &mut cx)
+        Ok(())
     }
 
     /// The correction of Tonelli and Shanks takes `twos^2 / 4` squarings, and a Lucas ladder about
     /// one product a bit more than a power.
     fn prefers_lucas(&self, ring: &Ring<'_>) -> bool {
         self.twos > 1 && self.twos * self.twos > 5 * ring.n().bits()
-    }
-
-    /// The roots of -4, 8 and -8 are `2i` and `2z(1 -+ i)`, for `z^2 = i`, and need no power.
-    fn by_roots_of_unity(
-        &self,
-        ring: &Ring<'_>,
-        out: &mut [Word],
-        a: i32,
-        cx: &mut Scratch<'_>,
-    ) -> Result<bool, Error> {
-        let order = match a {
-            -4 if self.twos >= 2 => 2,
-            8 | -8 if self.twos >= 3 => 3,
-            _ => return Ok(false),
-        };
-        out.copy_from_slice(self.generator);
-        square_repeatedly(ring, out, self.twos - order, cx)?;
-        if order == 3 {
-            let mut cx = cx.scope();
-            let [factor] = ring.residues(&mut cx)?;
-            ring.square(factor, out);
-            ring.mul_i32(factor, -a.signum());
-            ring.add_assign(factor, ring.one());
-            ring.mul_assign(out, factor);
-        }
-        ring.double(out);
-        Ok(true)
     }
 
     /// Turns `root = a^exponent` into a square root of `a` (Tonelli and Shanks).
@@ -237,7 +220,9 @@ mod tests {
                 ring.set_i32(a, value);
                 for small in [false, true] {
                     let found = match small {
-                        true => roots.of_small(&ring, out, value, cx).unwrap(),
+                        true => {
+                            roots.of_small(&ring, out, &[value], cx).is_ok() && !ring.is_zero(out)
+                        }
                         false => roots.of(&ring, out, a, cx).unwrap(),
                     };
                     if expect_all {

@@ -111,7 +111,7 @@ impl Costs {
 
     /// How many signed primes are considered when so many are `rooted`.
     pub fn horizon(&self, rooted: usize) -> usize {
-        rooted + rooted / 2 + self.bits / 128 + 6
+        (rooted + rooted / 2 + self.bits / 128 + 6).next_multiple_of(4)
     }
 
     /// What an n-1 or n+1 step saves beside the cheapest curve step, as a gain.

@@ -16,6 +16,7 @@ mod supply;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod witness;
 
 use self::descent::Descent;

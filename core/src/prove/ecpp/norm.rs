@@ -75,12 +75,15 @@ impl<'a> Basis<'a> {
         let known = core::mem::replace(&mut self.count, count);
         let (primes, modulus) = (&self.primes[known..self.count], ring.modulus());
         let roots = &mut self.roots[known * ring.length()..self.count * ring.length()];
-        cx.for_each(roots, ring.length(), &|i, root, cx| {
-            let cx = &mut cx.scope();
-            if !square_roots.of_small(&modulus.ring(cx)?, root, primes[i], cx)? {
-                root.fill(0);
-            }
-            Ok(())
+        let (share, length) = (cx.batch_size(ring.n().bits()), ring.length());
+        cx.for_each(roots, share * ring.length(), &|job, roots, cx| {
+            let (cx, count) = (&mut cx.scope(), roots.len() / length);
+            square_roots.of_small(
+                &modulus.ring(cx)?,
+                roots,
+                &primes[job * share..][..count],
+                cx,
+            )
         })?;
         let missing = roots
             .chunks(ring.length())

@@ -1,14 +1,16 @@
 //! The orders that a search has found: stripped in batches, and tested from the best down.
 
-use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
+use heapless::Vec;
 
 use super::norm::trace_words;
 use super::tables::Tables;
+use super::turns::first_that;
 use crate::Error;
-use crate::arith::{Int, Nat, Ring, Scratch, WORD_BYTES, Word, limbs, words_for};
-use crate::probable::{is_prime_u64, strong};
+use crate::arith::{Int, Nat, Scratch, WORD_BYTES, Word, limbs, words_for};
+use crate::probable::is_prime_u64;
 
 /// Says whether a number may be the next in the chain, if it is prime.
 pub type Filter<'f> = dyn Fn(Nat<'_>) -> bool + Sync + 'f;
@@ -158,11 +160,13 @@ impl<'a> Pool<'a> {
             .zip(worthy)
             .for_each(|(slot, i)| *slot = i as u32);
         queue.sort_unstable_by_key(|&i| (-self.entries[i as usize].score, i));
-        let passes = |place: usize, cx: &mut Scratch<'_>| {
-            super::cost::stat(3, 1);
-            may_be_prime(self.candidate(queue[place] as usize).q, cx)
+        let group = cx.batch_size(self.n.bits());
+        let first_prime = |places: Range<usize>, cx: &mut Scratch<'_>| {
+            super::cost::stat(3, places.len());
+            let factors = queue[places].iter().map(|&i| self.candidate(i as usize).q);
+            first_probable_prime(&factors.collect(), cx)
         };
-        let place = first_that(queue.len(), &passes, &mut cx)?;
+        let place = first_that(queue.len(), group, &first_prime, &mut cx)?;
         for &i in queue.iter().take(place + 1) {
             self.entries[i as usize].score = SPENT;
         }
@@ -170,48 +174,13 @@ impl<'a> Pool<'a> {
     }
 }
 
-/// One strong test is enough: a composite that passes it is found out at the next step.
-fn may_be_prime(q: Nat<'_>, cx: &mut Scratch<'_>) -> Result<bool, Error> {
-    let cx = &mut cx.scope();
-    match q.to_u64() {
-        Some(small) => Ok(is_prime_u64(small)),
-        None => strong(&Ring::new(q, cx)?, 2, cx),
-    }
-}
-
-type Trial<'t> = dyn Fn(usize, &mut Scratch<'_>) -> Result<bool, Error> + Sync + 't;
-
-/// The first number below `count` that `passes`, or else `count`. Threads take numbers in turn.
-fn first_that(count: usize, passes: &Trial<'_>, cx: &mut Scratch<'_>) -> Result<usize, Error> {
-    let (next, end) = (AtomicUsize::new(0), AtomicUsize::new(count));
-    let firsts: &mut [usize] = cx.take_as(cx.lanes().min(count))?;
-    cx.for_each(firsts, 1, &|_, first, cx| {
-        first[0] = count;
-        loop {
-            // `end` only ever holds a number that passed, so no earlier one goes untried.
-            let place = take_turn(&next);
-            if place >= end.load(Relaxed) {
-                return Ok(());
-            }
-            if passes(place, &mut cx.scope())? {
-                end.store(place, Relaxed);
-                first[0] = place;
-                return Ok(());
-            }
-        }
-    })?;
-    Ok(firsts.iter().copied().min().unwrap_or(count))
-}
-
-#[cfg(target_has_atomic = "ptr")]
-fn take_turn(next: &AtomicUsize) -> usize {
-    next.fetch_add(1, Relaxed)
-}
-
-/// Without atomic addition two threads may take one number, but none is left out.
-#[cfg(not(target_has_atomic = "ptr"))]
-fn take_turn(next: &AtomicUsize) -> usize {
-    let place = next.load(Relaxed);
-    next.store(place + 1, Relaxed);
-    place
+/// Fermat's test is enough: a composite that passes it is found out at the next step.
+fn first_probable_prime(
+    numbers: &Vec<Nat<'_>, 4>,
+    cx: &mut Scratch<'_>,
+) -> Result<Option<usize>, Error> {
+    let mut passes = [false; 4];
+    cx.pass_fermat(numbers, &mut passes[..numbers.len()])?;
+    let is_prime = |(q, passes): (&Nat<'_>, bool)| passes && q.to_u64().is_none_or(is_prime_u64);
+    Ok(numbers.iter().zip(passes).position(is_prime))
 }

@@ -43,10 +43,12 @@ impl<'a> Supply<'a> {
             }
             cx.spend(64)?;
         }
-        let (mut balance, mut best) = (0, (0, 0));
+        let (mut balance, mut best, group) = (0, (0, 0), cx.batch_size(self.bits));
         for (count, &worth) in (1..).zip(worths.iter()) {
             balance += i64::from(worth) - i64::from(self.costs.square_root());
-            best = best.max((balance, count));
+            if count % group == 0 || count == worths.len() {
+                best = best.max((balance, count));
+            }
         }
         Ok(reach.primes + best.1)
     }

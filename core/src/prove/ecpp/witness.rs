@@ -190,10 +190,8 @@ fn invariant(
     let square_roots = SquareRoots::new(ring, cx)?;
     let roots = cx.take(discriminant.primes().len() * ring.length())?;
     limbs::assign(roots, known);
-    for (root, &prime) in roots.chunks_mut(ring.length()).zip(discriminant.primes()) {
-        if known.is_empty() && !square_roots.of_small(ring, root, prime, cx)? {
-            return Ok(false);
-        }
+    if known.is_empty() {
+        square_roots.of_small(ring, roots, discriminant.primes(), cx)?;
     }
     cm::invariant(ring, &square_roots, j, discriminant, roots, cx)
 }

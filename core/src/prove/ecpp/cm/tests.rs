@@ -19,9 +19,7 @@ fn invariant_of(d: u32, n: &BigUint, bytes: usize) -> Result<Option<BigUint>, Er
         let (ring, discriminant) = (Ring::new(nat(n), cx)?, Discriminant::new(d).unwrap());
         let square_roots = SquareRoots::new(&ring, cx)?;
         let mut roots = vec![0; discriminant.primes().len() * ring.length()];
-        for (root, &prime) in roots.chunks_mut(ring.length()).zip(discriminant.primes()) {
-            assert!(square_roots.of_small(&ring, root, prime, cx)?);
-        }
+        square_roots.of_small(&ring, &mut roots, discriminant.primes(), cx)?;
         let [j] = ring.residues(cx)?;
         let found = invariant(&ring, &square_roots, j, &discriminant, &roots, cx)?;
         Ok(found.then(|| big(ring.to_nat(j, cx).unwrap().words())))
