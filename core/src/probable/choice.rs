@@ -1,7 +1,7 @@
 //! Runs the test that a caller chose.
 
 use super::api::Test;
-use super::{Finding, fermat, lucas, miller, screen, unless};
+use super::{Finding, bpsw, fermat, lucas, miller, screen, unless};
 use crate::arith::{Nat, Ring, Scratch};
 use crate::{Error, Evidence, Verdict};
 
@@ -43,7 +43,7 @@ fn require_meaningful(test: Test<'_>) -> Result<(), Error> {
 
 fn run(ring: &Ring<'_>, test: Test<'_>, cx: &mut Scratch<'_>) -> Finding {
     match test {
-        Test::Bpsw => super::bpsw(ring, cx),
+        Test::Bpsw => bpsw::bpsw(ring, cx),
         Test::Fermat(bases) => each_base(ring, "Fermat", fermat::fermat, bases, cx),
         Test::Euler(bases) => each_base(ring, "Euler", fermat::euler, bases, cx),
         Test::MillerRabin(bases) => each_base(ring, "strong", fermat::strong, bases, cx),

@@ -1,6 +1,7 @@
 //! The strong test to many bases: drawn at random (Rabin), or all up to a bound (Miller).
 
-use super::{Finding, strong, strong_residue, unless};
+use super::fermat::{strong, strong_residue};
+use super::{Finding, unless};
 use crate::Error;
 use crate::arith::{Nat, Ring, Scratch, Word};
 use crate::factor::small::wheel;

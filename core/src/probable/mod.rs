@@ -11,10 +11,10 @@ mod miller;
 #[cfg(test)]
 mod tests;
 
-pub use bpsw::{bpsw, bpsw_bytes, is_probable_prime, screen};
+pub use bpsw::{bpsw_bytes, is_probable_prime, screen};
 pub use choice::test_nat;
 pub use exact::is_prime_u64;
-pub use fermat::{strong, strong_residue};
+pub use fermat::strong;
 pub use lucas::strong_lucas;
 pub use miller::split_mix;
 

@@ -14,6 +14,10 @@ pub struct Claim<'c> {
     /// Whether it is the number that the caller asked about.
     pub is_root: bool,
     /// The format that must hold the step.
+    #[cfg_attr(
+        not(feature = "classical"),
+        expect(dead_code, reason = "all hold a curve")
+    )]
     pub dialect: Dialect,
     /// Has the verifier check a step, and makes it part of the proof if it holds.
     pub submit: &'c mut dyn FnMut(&Step<'_>, &mut Scratch<'_>) -> Result<(), Refusal>,
@@ -79,6 +83,8 @@ pub fn checkable_evidence(n: Nat<'_>, cx: &mut Scratch<'_>) -> Finding {
 
 #[cfg(test)]
 pub mod testing {
+    use core::ops::ControlFlow;
+
     use crypto_bigint::U16384;
 
     use super::*;
@@ -122,6 +128,26 @@ pub mod testing {
             _ => {}
         }
         Ok((verdict, certificate))
+    }
+
+    /// Checks that `prover` runs the hook `least` times on `n`, and stops wherever it cancels.
+    pub fn check_cancelling(prover: Prover, n: &BigUint, request: &Request<'_>, least: usize) {
+        for limit in (0..=least.ilog2()).map(|exponent| least >> exponent) {
+            let (mut calls, mut memory) = (0, std::vec![0; 1 << 23]);
+            let mut hook = |_: crate::Progress| {
+                calls += 1;
+                if calls < limit {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            };
+            let outcome = Workspace::new(&mut memory).with_hook(&mut hook).run(|cx| {
+                let mut sink = crate::Discard;
+                prover(&mut Proof::start(nat(n), &mut sink, cx)?, request, cx)
+            });
+            assert_eq!((outcome, calls), (Err(Error::Cancelled), limit));
+        }
     }
 
     /// A random probable prime of `bits` bits.

@@ -72,6 +72,7 @@ impl<'a> Partial<'a> {
     }
 
     /// Splits the parts wherever they share a factor with `hint`.
+    #[cfg(feature = "classical")]
     pub fn split_by(&mut self, hint: Nat<'_>, cx: &mut Scratch<'_>) -> Result<(), Error> {
         for _ in 0..self.parts.count() {
             let cx = &mut cx.scope();
@@ -84,6 +85,7 @@ impl<'a> Partial<'a> {
     }
 
     /// Replaces each part that is a perfect power by its root. Returns whether there was one.
+    #[cfg(feature = "classical")]
     pub fn take_roots(&mut self, cx: &mut Scratch<'_>) -> Result<bool, Error> {
         let mut any = false;
         for _ in 0..self.parts.count() {

@@ -2,7 +2,7 @@ use super::theorem::Theorem;
 use super::{prove, shortcut, shortcut_bytes, workspace_bytes};
 use crate::arith::Nat;
 use crate::probable::is_prime_u64;
-use crate::prove::descent::testing::{random_prime, run};
+use crate::prove::descent::testing::{check_cancelling, random_prime, run};
 use crate::prove::{Method, Request};
 use crate::testing::*;
 use crate::{Dialect, Error, Verdict};
@@ -354,4 +354,34 @@ fn too_little_scratch_is_an_error() {
             Ok(Verdict::Prime) | Err(Error::WorkspaceTooSmall)
         ));
     }
+}
+
+#[test]
+fn every_method_yields_to_the_hook() {
+    let hard = random_prime(&mut rng(5), 600);
+    for (method, n) in [
+        (Method::Trial, power(2, 61) - 1u8),
+        (Method::NMinus1, hard.clone()),
+        (Method::NPlus1, hard),
+        (Method::Proth, power(2, 3912) * 3u8 + 1u8),
+        (Method::Pepin, power(2, 4096) + 1u8),
+        (Method::LucasLehmer, power(2, 4423) - 1u8),
+    ] {
+        check_cancelling(
+            prove,
+            &n,
+            &Request {
+                method,
+                ..Request::default()
+            },
+            200,
+        );
+    }
+}
+
+/// The sieve and the curves of the last round need the most scratch.
+#[test]
+fn a_hopeless_search_ends_within_its_budget_and_scratch() {
+    let n = random_prime(&mut rng(5), 600);
+    assert_eq!(decide(Method::NMinus1, &n), None);
 }

@@ -49,7 +49,11 @@ pub const fn workspace_bytes(bits: usize) -> usize {
 /// About how long a prime of `bits` bits takes on one core of a host, given ample scratch.
 pub const fn estimated_seconds(bits: usize) -> u64 {
     // A fit to the times from 128 to 256 bits. A larger number is refused at once.
-    if bits > MAX_BITS { 0 } else { (bits as u64).pow(6) >> 42 }
+    if bits > MAX_BITS {
+        0
+    } else {
+        (bits as u64).pow(6) >> 42
+    }
 }
 
 /// Submits a curve step, or finds the number composite.

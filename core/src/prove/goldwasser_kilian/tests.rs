@@ -8,7 +8,7 @@ use super::{count, prove, schoof, workspace_bytes};
 use crate::arith::{Nat, Ring, Scratch, jacobi_u64};
 use crate::probable::is_prime_u64;
 use crate::prove::Request;
-use crate::prove::descent::testing::{random_prime, run};
+use crate::prove::descent::testing::{check_cancelling, random_prime, run};
 use crate::testing::*;
 use crate::{Error, Verdict};
 
@@ -153,5 +153,15 @@ fn proves_a_random_prime_of_128_bits() {
     assert_eq!(
         decide(&random_prime(&mut rng(3), 128), 0, workspace_bytes(128)),
         Ok(Verdict::Prime)
+    );
+}
+
+#[test]
+fn the_count_yields_to_the_hook() {
+    check_cancelling(
+        prove,
+        &random_prime(&mut rng(4), 96),
+        &Request::default(),
+        300,
     );
 }

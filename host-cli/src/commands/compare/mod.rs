@@ -37,7 +37,7 @@ pub struct Args {
 
     /// The sizes of the primes
     #[arg(long, value_name = "B,...", value_delimiter = ',')]
-    #[arg(default_value = "16,24,32,48,65,96,128,192,256")]
+    #[arg(default_value = "16,24,32,48,65,96,128")]
     #[arg(value_parser = clap::value_parser!(u32).range(2..=MAX_PROOF_BITS as i64))]
     bits: Vec<u32>,
 
@@ -47,7 +47,7 @@ pub struct Args {
     count: u32,
 
     /// Processor time for one proof. A method that runs out is not tried on larger primes
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = parse_seconds)]
     timeout: Duration,
 
     /// Write a plot of time against size, on logarithmic scales
