@@ -1,6 +1,7 @@
-//! Sets `certiprime_umaal` for M-profile processors that have the `UMAAL` instruction.
+//! Tells Cortex-M processors apart, which no `cfg` of stable Rust does.
 //!
-//! Stable Rust has no `cfg` for Arm's DSP extension, so this reads the target and the flags.
+//! `certiprime_umaal` is for those that have the DSP extension, and `certiprime_thumb1` for those
+//! that have neither a long multiply nor conditional instructions.
 
 use std::env;
 
@@ -26,8 +27,11 @@ fn main() {
     let said = || flags.split('\x1f').filter_map(dsp_in);
     let has_dsp = said().next().is_some() && said().all(|on| on);
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(certiprime_umaal)");
+    println!("cargo::rustc-check-cfg=cfg(certiprime_umaal, certiprime_thumb1)");
     if target.starts_with("thumbv7em") || target.starts_with("thumbv8m.main") && has_dsp {
         println!("cargo::rustc-cfg=certiprime_umaal");
+    }
+    if target.starts_with("thumbv6m") || target.starts_with("thumbv8m.base") {
+        println!("cargo::rustc-cfg=certiprime_thumb1");
     }
 }

@@ -141,9 +141,7 @@ impl<'a> Divisor<'a> {
     /// Sets a reduced `a`, of the divisor's length, to the remainder of `a * base + word`.
     /// Returns the quotient.
     pub fn shift_in(&self, a: &mut [Word], word: Word) -> Word {
-        let high = from_top(a, 0);
-        a.copy_within(..a.len() - 1, 1);
-        a[0] = word;
+        let high = a.iter_mut().fold(word, |low, x| core::mem::replace(x, low));
         self.step(high, a)
     }
 }

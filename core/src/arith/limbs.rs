@@ -1,6 +1,6 @@
 //! Linear-time operations on word slices. Timing depends on lengths alone, except in `_vartime`.
 
-use super::{WORD_BITS, Word, kernel};
+use super::{WORD_BITS, Word, add_carry, kernel, sub_borrow};
 
 /// All ones if `bit` is 1, zero if it is 0, hidden from the optimiser so that it cannot branch.
 #[inline(always)]
@@ -26,8 +26,7 @@ pub fn sub_assign(a: &mut [Word], b: &[Word]) -> Word {
 #[inline]
 pub fn add_word(a: &mut [Word], mut word: Word) -> Word {
     for x in a {
-        let (sum, carry) = x.overflowing_add(word);
-        (*x, word) = (sum, Word::from(carry));
+        (*x, word) = add_carry(*x, word, 0);
     }
     word
 }
@@ -36,8 +35,7 @@ pub fn add_word(a: &mut [Word], mut word: Word) -> Word {
 #[inline]
 pub fn sub_word(a: &mut [Word], mut word: Word) -> Word {
     for x in a {
-        let (difference, borrow) = x.overflowing_sub(word);
-        (*x, word) = (difference, Word::from(borrow));
+        (*x, word) = sub_borrow(*x, word, 0);
     }
     word
 }
@@ -67,26 +65,31 @@ pub fn borrow_vartime(a: &mut [Word], mut word: Word) {
 /// `a += b & mask`, for equal lengths. Returns the carry.
 #[inline]
 pub fn add_masked(a: &mut [Word], b: &[Word], mask: Word) -> Word {
-    let mut carry = false;
+    let mut carry = 0;
     for (x, &y) in a.iter_mut().zip(b) {
-        (*x, carry) = x.carrying_add(y & mask, carry);
+        (*x, carry) = add_carry(*x, y & mask, carry);
     }
-    Word::from(carry)
+    carry
 }
 
 /// `a = b` where `mask` is all ones; unchanged where it is zero.
 #[inline]
 pub fn assign_masked(a: &mut [Word], b: &[Word], mask: Word) {
-    for (x, &y) in a.iter_mut().zip(b) {
-        *x ^= (*x ^ y) & mask;
+    cfg_select! {
+        certiprime_umaal => { kernel::assign_masked(a, b, mask); }
+        _ => {
+            for (x, &y) in a.iter_mut().zip(b) {
+                *x ^= (*x ^ y) & mask;
+            }
+        }
     }
 }
 
 /// `a = -a` in two's complement.
 pub fn negate(a: &mut [Word]) {
-    let mut borrow = false;
+    let mut borrow = 0;
     for x in a {
-        (*x, borrow) = Word::borrowing_sub(0, *x, borrow);
+        (*x, borrow) = sub_borrow(0, *x, borrow);
     }
 }
 
@@ -111,8 +114,10 @@ pub fn assign(a: &mut [Word], b: &[Word]) {
 pub fn shl_assign(a: &mut [Word], shift: usize) {
     let (words, bits) = ((shift / WORD_BITS).min(a.len()), shift % WORD_BITS);
     if words > 0 {
-        a.copy_within(..a.len() - words, words);
-        a[..words].fill(0);
+        // Not `copy_within`, whose `memmove` is most of a KiB of flash.
+        for i in (0..a.len()).rev() {
+            a[i] = a.get(i.wrapping_sub(words)).copied().unwrap_or(0);
+        }
     }
     let mut below = 0;
     for x in a {
@@ -124,9 +129,9 @@ pub fn shl_assign(a: &mut [Word], shift: usize) {
 pub fn shr_assign(a: &mut [Word], shift: usize) {
     let (words, bits) = ((shift / WORD_BITS).min(a.len()), shift % WORD_BITS);
     if words > 0 {
-        a.copy_within(words.., 0);
-        let kept = a.len() - words;
-        a[kept..].fill(0);
+        for i in 0..a.len() {
+            a[i] = a.get(i + words).copied().unwrap_or(0);
+        }
     }
     let mut above: Word = 0;
     for x in a.iter_mut().rev() {

@@ -33,6 +33,9 @@ pub use jacobi::{jacobi_i64, jacobi_u64};
 pub use nat::Nat;
 pub use ring::{Modulus, Ring};
 pub use scratch::Scratch;
-pub use word::{WORD_BITS, WORD_BYTES, Wide, Word, bytes_for, mul_add, word_inverse, words_for};
+pub use word::{
+    WORD_BITS, WORD_BYTES, Wide, Word, add_carry, bytes_for, mul_add, sub_borrow, word_inverse,
+    words_for,
+};
 pub use workers::{Job, Workers};
 pub use workspace::{Progress, Workspace};

@@ -36,11 +36,50 @@ pub const fn bytes_for(bits: usize) -> usize {
 /// `a * b + c + d` as (low, high). It cannot overflow.
 #[inline(always)]
 pub const fn mul_add(a: Word, b: Word, c: Word, d: Word) -> (Word, Word) {
+    if cfg!(certiprime_thumb1) {
+        return mul_add_by_halves(a, b, c, d);
+    }
     let sum = (a as Wide)
         .wrapping_mul(b as Wide)
         .wrapping_add(c as Wide)
         .wrapping_add(d as Wide);
     (sum as Word, (sum >> WORD_BITS) as Word)
+}
+
+/// [`mul_add`] from four products of half words, none of which overflows either.
+#[inline(always)]
+const fn mul_add_by_halves(a: Word, b: Word, c: Word, d: Word) -> (Word, Word) {
+    const HALF: usize = WORD_BITS / 2;
+    const LOW: Word = Word::MAX >> HALF;
+    let bottom = (a & LOW) * (b & LOW) + (c & LOW) + (d & LOW);
+    let left = (a >> HALF) * (b & LOW) + (c >> HALF) + (bottom >> HALF);
+    let right = (a & LOW) * (b >> HALF) + (d >> HALF) + (left & LOW);
+    let top = (a >> HALF) * (b >> HALF) + (left >> HALF) + (right >> HALF);
+    (right << HALF | bottom & LOW, top)
+}
+
+/// `a + b + carry`, and the carry out. Carries are 0 or 1.
+///
+/// For Thumb-1 the compiler reads a carry flag by a branch, so there the top bits tell instead.
+#[inline(always)]
+pub fn add_carry(a: Word, b: Word, carry: Word) -> (Word, Word) {
+    if cfg!(certiprime_thumb1) {
+        let sum = a.wrapping_add(b).wrapping_add(carry);
+        return (sum, (a & b | (a | b) & !sum) >> (WORD_BITS - 1));
+    }
+    let (sum, carry) = a.carrying_add(b, carry != 0);
+    (sum, Word::from(carry))
+}
+
+/// `a - b - borrow`, and the borrow out. Otherwise as [`add_carry`].
+#[inline(always)]
+pub fn sub_borrow(a: Word, b: Word, borrow: Word) -> (Word, Word) {
+    if cfg!(certiprime_thumb1) {
+        let (complement, borrow) = add_carry(!a, b, borrow);
+        return (!complement, borrow);
+    }
+    let (difference, borrow) = a.borrowing_sub(b, borrow != 0);
+    (difference, Word::from(borrow))
 }
 
 /// The inverse of an odd word, modulo the word base.

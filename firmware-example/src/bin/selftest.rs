@@ -95,6 +95,12 @@ impl Case<'_> {
             |x| limbs::sub_assign(x, b),
             portable::submul_row(x, b, 1)
         );
+        check!([a], |x| limbs::assign_masked(x, b, 0), x.copy_from_slice(a));
+        check!(
+            [a],
+            |x| limbs::assign_masked(x, b, !0),
+            x.copy_from_slice(b)
+        );
         let reduce = |x: &mut [Word], reduce: fn(&mut [Word], &mut [Word], &[Word], Word)| {
             let wide = &mut [0; 2 * LONGEST][..2 * n.len()];
             wide[..n.len()].copy_from_slice(n);

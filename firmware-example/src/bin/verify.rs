@@ -28,7 +28,13 @@ fn verify<const LIMBS: usize>(
         // An error is final and `finish` repeats it, so the rest can just be drained.
         let _ = verifier.update(packet);
     }
-    verifier.finish().map(drop)
+    conclude(verifier)
+}
+
+/// Not inlined, so that the copy of the prime that `finish` returns is not on the stack all along.
+#[inline(never)]
+fn conclude<const LIMBS: usize>(verifier: Verifier<'_, '_, LIMBS>) -> Result<(), VerifyError> {
+    verifier.finish().as_ref().map(drop).map_err(|error| *error)
 }
 
 fn verify_next(host: &mut Host, job: &Job) {

@@ -22,6 +22,7 @@ cfg_select! {
         mod umaal;
         pub use montgomery::Montgomery;
         pub use umaal::{add_words, sub_words};
+        pub use umaal::assign_masked;
         use umaal as native;
     }
     _ => {

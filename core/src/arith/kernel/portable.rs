@@ -1,6 +1,6 @@
 //! The kernel in plain Rust: the fallback, and the reference for the others.
 
-use crate::arith::{Word, limbs, mul_add};
+use crate::arith::{Word, add_carry, limbs, mul_add, sub_borrow};
 
 /// The name of the kernel in use.
 pub fn name() -> &'static str {
@@ -85,21 +85,21 @@ pub mod vector {
 /// `a += b`, for equal lengths. Returns the carry.
 #[inline]
 pub fn add_words(a: &mut [Word], b: &[Word]) -> Word {
-    let mut carry = false;
+    let mut carry = 0;
     for (x, &y) in a.iter_mut().zip(b) {
-        (*x, carry) = x.carrying_add(y, carry);
+        (*x, carry) = add_carry(*x, y, carry);
     }
-    Word::from(carry)
+    carry
 }
 
 /// `a -= b`, for equal lengths. Returns the borrow.
 #[inline]
 pub fn sub_words(a: &mut [Word], b: &[Word]) -> Word {
-    let mut borrow = false;
+    let mut borrow = 0;
     for (x, &y) in a.iter_mut().zip(b) {
-        (*x, borrow) = x.borrowing_sub(y, borrow);
+        (*x, borrow) = sub_borrow(*x, y, borrow);
     }
-    Word::from(borrow)
+    borrow
 }
 
 /// `out += a * factor`, for equal lengths. Returns the word that overflows.
@@ -118,8 +118,8 @@ pub fn submul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
     let mut carry = 0;
     for (x, &y) in out.iter_mut().zip(a) {
         let (low, high) = mul_add(y, factor, carry, 0);
-        let (difference, borrow) = x.overflowing_sub(low);
-        (*x, carry) = (difference, high.wrapping_add(Word::from(borrow)));
+        let (difference, borrow) = sub_borrow(*x, low, 0);
+        (*x, carry) = (difference, high.wrapping_add(borrow));
     }
     carry
 }
@@ -139,7 +139,7 @@ pub fn square(out: &mut [Word], a: &[Word]) {
     for (i, &factor) in a.iter().enumerate() {
         out[i + n] = addmul_row(&mut out[2 * i + 1..i + n], &a[i + 1..], factor);
     }
-    let (mut below, mut carry) = (0, false);
+    let (mut below, mut carry) = (0, 0);
     for (pair, &x) in out.chunks_exact_mut(2).zip(a) {
         let (low, high) = mul_add(x, x, 0, 0);
         let doubled = [
@@ -147,8 +147,8 @@ pub fn square(out: &mut [Word], a: &[Word]) {
             limbs::funnel(pair[1], pair[0], 1),
         ];
         below = pair[1];
-        (pair[0], carry) = doubled[0].carrying_add(low, carry);
-        (pair[1], carry) = doubled[1].carrying_add(high, carry);
+        (pair[0], carry) = add_carry(doubled[0], low, carry);
+        (pair[1], carry) = add_carry(doubled[1], high, carry);
     }
 }
 

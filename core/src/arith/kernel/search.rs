@@ -1,7 +1,7 @@
 //! The loops in which a search for primes spends the time that products leave, in plain Rust.
 
 use crate::arith::secret::word_inverse;
-use crate::arith::{WORD_BITS, Word, limbs, mul_add};
+use crate::arith::{WORD_BITS, Word, limbs, mul_add, sub_borrow};
 
 /// Primes below 2^16 whose product fits a word.
 const GROUP: usize = WORD_BITS / 16;
@@ -39,8 +39,8 @@ fn divides_any(primes: [Word; GROUP], a: &[[Word; 8]]) -> Word {
         }
     }
     let (_, multiple) = mul_add(low.wrapping_mul(inverse), modulus, 0, 0);
-    let (difference, borrow) = high.overflowing_sub(multiple);
-    let residue = difference.wrapping_add(modulus & limbs::mask(Word::from(borrow)));
+    let (difference, borrow) = sub_borrow(high, multiple, 0);
+    let residue = difference.wrapping_add(modulus & limbs::mask(borrow));
     // A prime divides the residue if their quotient modulo `B`, times it, does not overflow.
     let (ratio, mut hits) = (residue.wrapping_mul(inverse), 0);
     for (i, &prime) in primes.iter().enumerate() {

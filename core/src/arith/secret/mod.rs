@@ -15,7 +15,7 @@ pub use euclid::{binary_gcd, divide, invert, is_square, lcm};
 pub use subtle::Choice;
 
 pub use super::word_inverse;
-use super::{Scratch, WORD_BITS, Word, limbs, words_for};
+use super::{Scratch, WORD_BITS, Word, limbs, sub_borrow, words_for};
 
 /// A view of a secret number whose exact length in bits is public, and is not zero.
 #[derive(Clone, Copy)]
@@ -145,8 +145,8 @@ pub fn is_zero(a: &[Word]) -> Choice {
 
 /// Whether `a < b`. The lengths may differ.
 pub fn is_less(a: &[Word], b: &[Word]) -> Choice {
-    let borrow = pairs(a, b).fold(false, |borrow, (x, y)| x.borrowing_sub(y, borrow).1);
-    choice(Word::from(borrow))
+    let borrow = pairs(a, b).fold(0, |borrow, (x, y)| sub_borrow(x, y, borrow).1);
+    choice(borrow)
 }
 
 /// Exchanges `a` and `b`, of equal lengths, where `mask` is all ones.

@@ -78,6 +78,17 @@ macro_rules! add_complement {
     };
 }
 
+/// `out = pa` if the GE flags are set.
+macro_rules! select {
+    ($us:literal, $ws:literal, [$($u:ident $w:ident),*]) => {
+        concat!(
+            peek!($us, [$($u $w),*]), "\n ldm pa!, ", $ws, "\n",
+            $("sel ", stringify!($u, $w, $u), "\n",)*
+            "stm out!, ", $us, "\n",
+        )
+    };
+}
+
 /// `out = pa - pb`, with the borrow in the flags.
 macro_rules! difference {
     ($us:literal, $ws:literal, $pairs:tt) => {
@@ -141,6 +152,16 @@ linear_routine! {
     sweep!(add_complement, "", "pb"),
     "sub r0, factor, carry
      pop {r4-r11, pc}",
+}
+
+linear_routine! {
+    /// `out = a` if `mask` is all ones, and nothing if it is zero.
+    fn assign_masked(out: *mut Word, a: *const Word, bytes: usize, mask: Word);
+    "uadd8 r3, r3, r3            @ sets the GE flags to the mask
+     mov u3, r2
+     add pb, out",
+    sweep!(select, "", "pb"),
+    "pop {r4-r11, pc}",
 }
 
 linear_routine! {

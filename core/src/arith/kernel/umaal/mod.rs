@@ -81,6 +81,14 @@ pub fn sub_words(a: &mut [Word], b: &[Word]) -> Word {
     unsafe { linear::subtract(a, a, b, bytes) }
 }
 
+/// As [`limbs::assign_masked`](crate::arith::limbs::assign_masked).
+#[inline]
+pub fn assign_masked(a: &mut [Word], b: &[Word], mask: Word) {
+    let bytes = size_of_val(a).min(size_of_val(b));
+    // SAFETY: both operands have `bytes` bytes.
+    unsafe { linear::assign_masked(a.as_mut_ptr(), b.as_ptr(), bytes, mask) }
+}
+
 /// `out = a + b mod n`, for a sum below `2n`. An absent operand is `out` itself.
 #[inline(always)]
 pub fn sum_mod(out: &mut [Word], a: Option<&[Word]>, b: Option<&[Word]>, n: &[Word]) {
@@ -145,7 +153,7 @@ pub fn square(out: &mut [Word], a: &[Word]) {
 
 /// As [`portable::reduce`]. Each row leaves its carries in the words that it has cleared, which
 /// lie the length of `n` below their place.
-#[inline(always)]
+#[inline]
 pub fn reduce(out: &mut [Word], wide: &mut [Word], n: &[Word], inverse: Word) {
     let (length, odd_rows) = (n.len(), n.len() % BLOCK);
     let (out, low) = (out[..length].as_mut_ptr(), wide[..2 * length].as_mut_ptr());
