@@ -3,6 +3,7 @@
 use crypto_bigint::Uint;
 use rand_core::TryCryptoRng;
 
+use super::batch::Batch;
 use super::entropy::{Entropy, Source};
 #[cfg(feature = "fips")]
 #[doc(inline)]
@@ -10,7 +11,7 @@ pub use super::fips;
 pub use super::rsa::RsaKey;
 use super::search::Search;
 pub use super::spec::PrimeSpec;
-use super::{rsa, stored};
+use super::{MAX_BITS, rsa, stored};
 use crate::arith::kernel::Montgomery;
 use crate::arith::secret::{Secret, Wiped};
 use crate::arith::{Scratch, WORD_BYTES, uint, words_for};
@@ -128,7 +129,7 @@ pub fn reprove<const LIMBS: usize>(
     workspace: &mut Workspace<'_>,
 ) -> Result<ProvenPrime<LIMBS>, Error> {
     secretly(workspace, |cx| {
-        let limit = Uint::<LIMBS>::BITS.min(super::MAX_BITS);
+        let limit = Uint::<LIMBS>::BITS.min(MAX_BITS);
         stored::reprove(certificate, limit, cx).map(proven)
     })
 }
@@ -180,12 +181,13 @@ impl<const PRIME: usize, const MODULUS: usize> RsaKey<PRIME, MODULUS> {
 impl Workspace<'_> {
     /// Bytes that suffice to [`generate()`] any kind of prime of `bits` bits.
     pub const fn bytes_to_generate(bits: u32) -> usize {
-        bytes_for_numbers(18, bits)
+        bytes_for_numbers(18, bits) + bytes_for_lanes(bits)
     }
 
     /// Bytes that suffice to [`generate_rsa`] with a modulus of `modulus_bits` bits.
     pub const fn bytes_to_generate_rsa(modulus_bits: u32) -> usize {
-        bytes_for_numbers(20, modulus_bits.div_ceil(2))
+        let bits = modulus_bits.div_ceil(2);
+        bytes_for_numbers(20, bits) + bytes_for_lanes(bits)
     }
 
     /// Bytes that suffice to [`reprove`] a prime of `bits` bits.
@@ -196,12 +198,18 @@ impl Workspace<'_> {
 
 /// Bytes for `count` numbers of `bits` bits, one product, and the words that rounding wastes.
 pub(super) const fn bytes_for_numbers(count: usize, bits: u32) -> usize {
-    let length = words_for(if bits < 1 << 16 {
-        bits as usize
-    } else {
-        1 << 16
-    });
+    let length = words_for(capped(bits));
     (count * length + Montgomery::buffer_words(length) + 32) * WORD_BYTES
+}
+
+/// Bytes that buy speed on a processor with vector lanes, and are none on any other.
+const fn bytes_for_lanes(bits: u32) -> usize {
+    Batch::words_for_lanes(capped(bits)) * WORD_BYTES
+}
+
+/// Keeps the sizes from overflowing for a request that will be refused.
+const fn capped(bits: u32) -> usize {
+    (if bits < MAX_BITS { bits } else { MAX_BITS }) as usize
 }
 
 /// Runs `job`, and wipes the workspace however that ends.

@@ -5,6 +5,7 @@
 //! admits one, and `search` ties these together. `docs/security.md` says what the timing reveals.
 
 pub(crate) mod api;
+mod batch;
 mod candidate;
 mod check;
 mod entropy;

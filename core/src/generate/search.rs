@@ -1,17 +1,16 @@
 //! Builds a chain of primes from the bottom up, each on the one before.
 
+use super::batch::{Batch, members, slot_words};
 use super::candidate::Candidates;
 use super::entropy::Entropy;
 use super::spec::{PrimeSpec, SMALL_BITS};
 use super::{check, screen};
 use crate::Error;
-use crate::arith::secret::{Secret, Wiped, bit, reveal};
-use crate::arith::{Scratch, Word, kernel::Montgomery, limbs, words_for};
+use crate::arith::secret::{Secret, bit, reveal};
+use crate::arith::{Scratch, Word, limbs, words_for};
 
 /// The most primes in a chain: a safe prime of 8192 bits in the Primo dialect has this many.
 const MAX_CHAIN: usize = 10;
-/// Below this length a power takes less time than waking a thread.
-const SPREAD_BITS: usize = 768;
 
 /// Primes, from the smallest up. The first is below 2^64, and each other follows from the one
 /// before it, by base 2.
@@ -46,12 +45,14 @@ impl<'r> Search<'r> {
         let mut chain = Chain::new();
         for depth in (0..levels(spec).count()).rev() {
             let level = levels(spec).nth(depth).unwrap_or(spec);
-            // Extra lanes draw ahead, so only the last level may use them: what the source gives
-            // to a later one must not depend on their number.
-            let spread = depth == 0 && level.bits >= SPREAD_BITS;
-            let lanes = if spread { cx.lanes() } else { 1 };
             let found = cx.take_dirty(slot_words(level))?;
-            self.find(level, chain.last().copied(), found, lanes, cx)?;
+            // A batch draws ahead, so only the last level may have one: what the source gives to a
+            // later level must not depend on the threads, the processor or the workspace.
+            let batch = match depth {
+                0 => Batch::widest(level, cx),
+                _ => Batch::SINGLE,
+            };
+            self.find(level, chain.last().copied(), found, batch, cx)?;
             let numbers = members(level, found);
             let kept = if level.bits > SMALL_BITS { 2 } else { 1 };
             for &prime in numbers.iter().take(kept).rev() {
@@ -69,13 +70,13 @@ impl<'r> Search<'r> {
         spec: PrimeSpec,
         factor: Option<Secret<'_>>,
         found: &mut [Word],
-        lanes: usize,
+        batch: Batch,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
         let mut cx = cx.scope();
         let candidates = Candidates::new(spec, factor.unwrap_or(Secret::ONE), &mut cx)?;
         let mut draws = max_draws(spec);
-        let slots = cx.take_dirty(lanes * found.len())?;
+        let slots = cx.take_dirty(batch.slots() * found.len())?;
         loop {
             for slot in slots.chunks_exact_mut(found.len()) {
                 let (n, half) = slot.split_at_mut(words_for(spec.bits));
@@ -90,13 +91,7 @@ impl<'r> Search<'r> {
                 half.copy_from_slice(&n[..half.len()]);
                 limbs::shr_assign(half, 1);
             }
-            match lanes {
-                1 => strike_composite(spec, slots, &mut cx)?,
-                _ => cx.for_each(slots, found.len(), &|_, slot, cx| {
-                    let words = 5 * slot.len() + Montgomery::buffer_words(slot.len());
-                    strike_composite(spec, slot, &mut Wiped::new(cx.scope().split(words)?))
-                })?,
-            }
+            batch.strike_composites(spec, slots, &mut cx)?;
             for slot in slots.chunks_exact(found.len()) {
                 if reveal(bit(slot, 0)) && is_proven(&members(spec, slot), factor, &mut cx)? {
                     found.copy_from_slice(slot);
@@ -107,36 +102,11 @@ impl<'r> Search<'r> {
     }
 }
 
-/// Words in a slot, which holds a candidate `p`, and then `(p - 1)/2` if `p` is to be safe.
-fn slot_words(spec: PrimeSpec) -> usize {
-    words_for(spec.bits) << usize::from(spec.safe)
-}
-
-/// The numbers in `slot` that must be prime, the larger first.
-fn members(spec: PrimeSpec, slot: &[Word]) -> heapless::Vec<Secret<'_>, 2> {
-    let numbers = slot.chunks_exact(words_for(spec.bits)).zip(0..2);
-    numbers
-        .map(|(n, i)| Secret::new(n, spec.bits - i))
-        .collect()
-}
-
 /// Draws after which the source is given up on. A sound one needs more less than once in 2^64
 /// searches: even under the worst exponent, one candidate in `2 * bits` is prime.
 fn max_draws(spec: PrimeSpec) -> u64 {
     let bits = spec.bits as u64;
     128 * (bits + 64) * if spec.safe { bits } else { 1 }
-}
-
-/// Makes the candidate in `slot` even if it fails Fermat's test.
-fn strike_composite(spec: PrimeSpec, slot: &mut [Word], cx: &mut Scratch<'_>) -> Result<(), Error> {
-    let mut passes = true;
-    for &n in &members(spec, slot) {
-        passes = passes && screen::passes_fermat(n, cx)?;
-    }
-    if !passes {
-        slot[0] = 0;
-    }
-    Ok(())
 }
 
 /// Whether all of `numbers` are prime, given that `factor` is. Each is built on the one after it.

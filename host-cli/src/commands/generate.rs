@@ -137,8 +137,8 @@ impl<'g> Generator<'g> {
         };
         let pool = &self.context.pool;
         let bar = Bar::new(&self.context.output, format!("{bits}-bit prime"));
-        // Each thread has up to two more numbers waiting for it.
-        let waiting = 2 * pool.threads() * bytes_for(bits as usize);
+        // Each thread has up to eight more numbers waiting for it.
+        let waiting = 8 * pool.threads() * bytes_for(bits as usize);
         let task = Task {
             bar: Some(&bar),
             ..Task::new(2 * Workspace::bytes_to_generate(bits) + waiting)

@@ -3,6 +3,8 @@
 use num_integer::Integer;
 
 use super::*;
+use crate::arith::WORD_BYTES;
+use crate::arith::kernel::{self, FermatLanes};
 use crate::arith::secret::Secret;
 use crate::generate::{check, screen};
 
@@ -100,6 +102,39 @@ fn the_sieve_finds_every_prime_of_its_table_and_no_other() {
         }
         assert!(pairs > 10);
     });
+}
+
+#[test]
+fn the_lanes_agree_with_a_plain_power() {
+    let mut rng = rng(4);
+    // Around each change of the digits' width, and with a radix that is barely large enough.
+    for bits in [577, 693, 694, 1024, 1733, 1737, 1738, 7043, 7057, 8191] {
+        let Some(lanes) = FermatLanes::new(bits) else {
+            return assert!(!kernel::name().contains("ADX"), "such a processor has AVX2");
+        };
+        let power = |exponent: usize| BigUint::from(1u8) << exponent;
+        let prime = (bits < 2000).then(|| make(PrimeSpec::new(bits as u32), &mut rng));
+        let random = random_bits(&mut rng, bits as u64) | power(0);
+        // For a prime `bits`, the Mersenne number passes, and has the largest digits.
+        let mut numbers = [
+            power(bits) - 1u8,
+            power(bits - 1) + 1u8,
+            prime.unwrap_or(power(bits) - 3u8),
+            random,
+        ];
+        numbers.rotate_left(bits % 4);
+        let expected = numbers
+            .each_ref()
+            .map(|n| with_scratch(|cx| screen::passes_fermat(secret(n), cx).unwrap()));
+        assert!(
+            expected.contains(&true) && expected.contains(&false),
+            "{bits}"
+        );
+        let passes = with_bytes(FermatLanes::words(bits) * WORD_BYTES + 8, |cx| {
+            lanes.run(numbers.each_ref().map(secret), cx).unwrap()
+        });
+        assert_eq!(passes.map(bool::from), expected, "{bits}");
+    }
 }
 
 #[test]

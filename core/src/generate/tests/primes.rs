@@ -162,6 +162,26 @@ fn a_seed_gives_the_same_prime_at_every_word_size() {
 }
 
 #[test]
+fn a_seed_gives_the_same_prime_in_any_workspace_that_suffices() {
+    for spec in [PrimeSpec::new(1024), PrimeSpec::new(576).safe()] {
+        let expected = make(spec, &mut rng(9));
+        let attempt = |bytes: usize| {
+            in_workspace(bytes, |workspace| -> Result<Prime, Error> {
+                generate(spec, &mut rng(9), &mut Discard, workspace)
+            })
+        };
+        let sizes = (2800..Workspace::bytes_to_generate(spec.bits as u32) + 400).step_by(700);
+        for bytes in sizes {
+            assert_eq!(
+                value(attempt(bytes).unwrap().as_uint()),
+                expected,
+                "{bytes}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_damaged_certificate_is_not_proven_again() {
     let attempt = |certificate: &[u8]| {
         in_workspace(4096, |workspace| {

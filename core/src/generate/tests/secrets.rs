@@ -3,12 +3,14 @@
 use core::cell::Cell;
 use core::fmt;
 use core::ops::ControlFlow;
+use core::sync::atomic::{AtomicUsize, Ordering};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crypto_bigint::{U512, U1024};
 use rand_core::{Rng, TryRng};
 
 use super::*;
+use crate::arith::{Scratch, Workers};
 use crate::{Discard, Progress, RsaKey, generate_rsa};
 
 /// A source that fills each buffer by a closure.
@@ -193,6 +195,44 @@ fn the_workspace_is_wiped_on_every_exit() {
     let cut = failure(&|ws| reprove::<16>(&certificate[..100], ws).map(drop));
     let expected = [Error::SinkFull, Error::RngFailed, Error::BadCertificate];
     assert_eq!([full, failed, cut], expected.map(Err));
+}
+
+/// Three workers that take turns, and insist that a job wipes what it used.
+struct Strict(AtomicUsize);
+
+impl Workers for Strict {
+    fn count(&self) -> usize {
+        3
+    }
+
+    fn join(&self, left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
+        right();
+        left();
+    }
+
+    fn lend(
+        &self,
+        job: &mut dyn FnMut(&mut Scratch<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut memory = std::vec![0xa5; 1 << 15];
+        let outcome = Workspace::new(&mut memory).run(job);
+        assert!(memory.iter().all(|&byte| byte == 0 || byte == 0xa5));
+        self.0.fetch_add(1, Ordering::Relaxed);
+        outcome
+    }
+}
+
+#[test]
+fn workers_wipe_their_memory_and_change_no_result() {
+    let spec = PrimeSpec::new(800);
+    // With room for vector lanes, and without.
+    for bytes in [1 << 15, 3000] {
+        let (mut memory, workers) = (std::vec![0; bytes], Strict(AtomicUsize::new(0)));
+        let mut workspace = Workspace::new(&mut memory).with_workers(&workers);
+        let prime: Prime = generate(spec, &mut rng(5), &mut Discard, &mut workspace).unwrap();
+        assert_eq!(value(prime.as_uint()), make(spec, &mut rng(5)));
+        assert!(workers.0.into_inner() >= 3);
+    }
 }
 
 #[test]

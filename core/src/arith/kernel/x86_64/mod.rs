@@ -5,6 +5,7 @@
 
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod chains;
+pub mod lanes;
 mod loops;
 mod montgomery;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
