@@ -4,22 +4,39 @@
 use super::{Int, Nat, Ring, Scratch, Word, kernel};
 use crate::Error;
 
-/// Fewer powers than this are faster one by one.
+/// Fewer powers than this are faster one by one, and so are powers with a longer modulus.
 const FEWEST: usize = 3;
+const MOST_BITS: usize = 2055;
 
-/// Fills four lanes from `values`, if there are enough to be worth it.
-fn lanes<T: Copy>(values: &[T]) -> Option<[T; 4]> {
-    (values.len() >= FEWEST).then(|| core::array::from_fn(|i| values[i % values.len()]))
+/// The exponent of the radix, if `count` powers of `bits` bits should go in lanes.
+fn radix(count: usize, bits: usize, cx: &Scratch<'_>) -> Option<usize> {
+    kernel::vector::lane_radix(bits, cx).filter(|_| count >= FEWEST && bits <= MOST_BITS)
+}
+
+/// Fills four lanes from `values`, which are not empty.
+fn lanes<T: Copy>(values: &[T]) -> [T; 4] {
+    core::array::from_fn(|i| values[i % values.len()])
+}
+
+/// Each `base * 2^radix mod n`.
+fn scaled<'a>(
+    bases: [Word; 4],
+    radix: usize,
+    moduli: [Nat<'_>; 4],
+    cx: &mut Scratch<'a>,
+) -> Result<[&'a [Word]; 4], Error> {
+    let mut scaled = [&[][..]; 4];
+    for ((scaled, base), n) in scaled.iter_mut().zip(bases).zip(moduli) {
+        let shifted = cx.shl(Nat::new(&[base]), radix)?;
+        *scaled = cx.rem(shifted, n)?.words();
+    }
+    Ok(scaled)
 }
 
 impl Scratch<'_> {
     /// How many powers modulo numbers of `bits` bits are best handed over together: 4 or 1.
     pub fn batch_size(&self, bits: usize) -> usize {
-        if kernel::vector::has_lanes(bits, self) {
-            4
-        } else {
-            1
-        }
+        radix(4, bits, self).map_or(1, |_| 4)
     }
 
     /// Sets each of `passes` to whether `2^(n-1) = 1` modulo its odd number `n > 1`. Four
@@ -29,33 +46,22 @@ impl Scratch<'_> {
             return Err(Error::SelfCheckFailed);
         }
         for (numbers, passes) in numbers.chunks(4).zip(passes.chunks_mut(4)) {
-            let mut judge = |lane: usize, power: Int<'_>| {
-                if let (Some(passes), Some(&n)) = (passes.get_mut(lane), numbers.get(lane)) {
-                    *passes = is_one_modulo(power, n);
+            let bits = numbers.iter().map(|n| n.bits()).max().unwrap_or(0);
+            let Some(radix) = radix(numbers.len(), bits, self) else {
+                for (&n, passes) in numbers.iter().zip(passes) {
+                    *passes = passes_fermat(n, self.scope())?;
                 }
+                continue;
             };
-            match lanes(numbers)
-                .and_then(|moduli| kernel::vector::four_fermat_powers(moduli, &mut judge, self))
-            {
-                Some(result) => result?,
-                None => {
-                    for (&n, passes) in numbers.iter().zip(passes) {
-                        *passes = passes_fermat(n, self.scope())?;
-                    }
-                }
+            let (mut cx, moduli) = (self.scope(), lanes(numbers));
+            let ones = scaled([1; 4], radix, moduli, &mut cx)?;
+            let flaws =
+                kernel::vector::four_fermat_tests(bits, moduli.map(Nat::words), ones, &mut cx)?;
+            for (passes, &flaw) in passes.iter_mut().zip(&flaws[..numbers.len()]) {
+                *passes = flaw == 0;
             }
         }
         Ok(())
-    }
-}
-
-/// For an odd `n`, and a magnitude below it.
-fn is_one_modulo(value: Int<'_>, n: Nat<'_>) -> bool {
-    match (value.magnitude().words(), n.words()) {
-        ([low, high @ ..], [n_low, n_high @ ..]) if value.is_negative() => {
-            *low == n_low - 1 && high == n_high
-        }
-        _ => value.magnitude().is_one(),
     }
 }
 
@@ -77,22 +83,24 @@ impl Ring<'_> {
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
         for (bases, out) in bases.chunks(4).zip(out.chunks_mut(4 * self.length())) {
-            let mut keep = |lane: usize, power: Int<'_>| {
-                if let Some(residue) = out.chunks_mut(self.length()).nth(lane) {
-                    self.set(residue, power);
+            let residues = out.chunks_mut(self.length());
+            let Some(radix) =
+                radix(bases.len(), self.n().bits(), cx).filter(|_| !exponent.is_zero())
+            else {
+                for (&base, residue) in bases.iter().zip(residues) {
+                    self.pow_word(residue, base, exponent, cx)?;
                 }
+                continue;
             };
-            let together = lanes(bases).filter(|_| !exponent.is_zero());
-            match together.and_then(|bases| {
-                kernel::vector::four_powers(self.n(), bases, exponent, &mut keep, cx)
-            }) {
-                Some(result) => result?,
-                None => {
-                    for (&base, residue) in bases.iter().zip(out.chunks_mut(self.length())) {
-                        self.pow_word(residue, base, exponent, cx)?;
-                    }
-                }
-            }
+            let (mut cx, mut residues) = (cx.scope(), residues.take(bases.len()));
+            let mut keep = |power: Int<'_>| {
+                residues
+                    .next()
+                    .into_iter()
+                    .for_each(|out| self.set(out, power))
+            };
+            let bases = scaled(lanes(bases), radix, [self.n(); 4], &mut cx)?;
+            kernel::vector::four_powers(self.n(), bases, exponent, &mut keep, &mut cx)?;
         }
         Ok(())
     }
@@ -108,10 +116,7 @@ mod tests {
     #[test]
     fn powers_in_batches_match_the_reference() {
         let mut rng = rng(31);
-        for length in (1..=40)
-            .chain([1, 2, 3, 64, 71, 72])
-            .flat_map(|length| [length; 4])
-        {
+        for length in (1..=34).chain([1, 2, 3]).flat_map(|length| [length; 4]) {
             let n = (big(&rough_words(&mut rng, length)) + 2u8) | BigUint::from(1u8);
             let [bases, exponent] = [1 + rng.next_u32() % 8, rng.next_u32() % 4]
                 .map(|count| rough_words(&mut rng, count as usize));
@@ -128,12 +133,12 @@ mod tests {
         }
     }
 
-    /// `2^k - 1` passes just if the order `k` of 2 divides `2^k - 2`, and `2^k + 1` if `2k` divides `2^k`.
+    /// `2^k - 1` passes just if `k` divides `2^k - 2`, and `2^k + 1` if `2k` divides `2^k`.
     #[test]
     fn fermat_tests_in_batches_match_the_reference() {
         let power = |k: u32| BigUint::from(1u8) << k;
         let mut cases: Vec<(BigUint, bool)> = Vec::new();
-        for k in (2..700).chain(2038..2050).chain([4093, 4096]) {
+        for k in (2..700).chain(2038..2060) {
             let divides = BigUint::from(2u8).modpow(&k.into(), &k.into()) == BigUint::from(2 % k);
             let random = random_bits(&mut rng(k.into()), k.min(300).into()) | power(0);
             let passes = BigUint::from(2u8).modpow(&(&random - 1u8), &random) == power(0);
@@ -145,7 +150,7 @@ mod tests {
         }
         let (numbers, expected): (Vec<Nat<'_>>, Vec<bool>) =
             cases.iter().map(|(n, passes)| (nat(n), passes)).unzip();
-        for bytes in [1 << 12, 1 << 20] {
+        for bytes in [1 << 12, 1 << 14, 1 << 20] {
             let mut passes: Vec<bool> = expected.iter().map(|passes| !passes).collect();
             with_bytes(bytes, |cx| cx.pass_fermat(&numbers, &mut passes)).unwrap();
             assert_eq!(passes, expected);

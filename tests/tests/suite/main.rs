@@ -1,5 +1,6 @@
 //! End-to-end, conformance and interoperability tests. They are one crate, so that they link once.
 
+mod benchmark;
 mod certificates;
 mod classical;
 mod compare;

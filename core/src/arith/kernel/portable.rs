@@ -7,11 +7,11 @@ pub fn name() -> &'static str {
     "portable"
 }
 
-/// What a kernel with vector instructions may take over, for public numbers. `None` declines.
+/// What a kernel with vector instructions may take over. `None` declines.
 pub mod vector {
     use crate::Error;
     use crate::arith::kernel::Montgomery;
-    use crate::arith::{Nat, Scratch, Word};
+    use crate::arith::{Int, Nat, Scratch, Word};
 
     /// Lets a handle trade constant time, and scratch that will not be missed, for speed.
     #[inline(always)]
@@ -47,32 +47,36 @@ pub mod vector {
         None
     }
 
-    /// Whether the next two take moduli of up to `bits` bits.
-    #[cfg(feature = "prove")]
-    pub fn has_lanes(_bits: usize, _: &Scratch<'_>) -> bool {
-        false
-    }
-
-    /// Tells `each` lane its `2^(n-1)` modulo the odd `n`, of either sign and below `n` in magnitude.
-    #[cfg(feature = "prove")]
-    pub fn four_fermat_powers(
-        _moduli: [Nat<'_>; 4],
-        _each: &mut dyn FnMut(usize, crate::arith::Int<'_>),
-        _: &mut Scratch<'_>,
-    ) -> Option<Result<(), Error>> {
+    /// If the next two take moduli of up to `bits` bits in this scratch, the exponent of 2 in the
+    /// radix `S` by which they want their operands multiplied.
+    #[inline(always)]
+    pub fn lane_radix(_bits: usize, _: &Scratch<'_>) -> Option<usize> {
         None
     }
 
-    /// As [`four_fermat_powers`], for `base^exponent` with an exponent above 0.
-    #[cfg(feature = "prove")]
+    /// For each odd `n > 1`, given `S mod n`, a word that is zero just if `2^(n-1) = 1` modulo
+    /// `n`. Constant time.
+    #[inline(always)]
+    pub fn four_fermat_tests(
+        _bits: usize,
+        _moduli: [&[Word]; 4],
+        _ones: [&[Word]; 4],
+        _: &mut Scratch<'_>,
+    ) -> Result<[Word; 4], Error> {
+        Err(Error::SelfCheckFailed)
+    }
+
+    /// Tells `each`, lane by lane, a number that is congruent to `base^exponent`, given
+    /// `base * S mod n` and an exponent above 0.
+    #[inline(always)]
     pub fn four_powers(
         _n: Nat<'_>,
-        _bases: [Word; 4],
+        _bases: [&[Word]; 4],
         _exponent: Nat<'_>,
-        _each: &mut dyn FnMut(usize, crate::arith::Int<'_>),
+        _each: &mut dyn FnMut(Int<'_>),
         _: &mut Scratch<'_>,
-    ) -> Option<Result<(), Error>> {
-        None
+    ) -> Result<(), Error> {
+        Err(Error::SelfCheckFailed)
     }
 
     /// The field of a prime, for transforms.

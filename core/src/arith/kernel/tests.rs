@@ -6,8 +6,8 @@ use rand_core::Rng;
 
 use super::{self as native, Montgomery, portable};
 use crate::Workspace;
-use crate::arith::{Scratch, Word, limbs, uint, word_inverse, words_for};
-use crate::testing::{Vec, big, rng, rough_words, words};
+use crate::arith::{Scratch, WORD_BITS, Word, limbs, uint, word_inverse, words_for};
+use crate::testing::{BigUint, Vec, big, rng, rough_words, words};
 
 /// An odd modulus, the negative of its inverse, and two reduced operands.
 pub struct Case {
@@ -18,7 +18,7 @@ pub struct Case {
 }
 
 impl Case {
-    /// Early rounds take the largest modulus and operands.
+    /// Early rounds take the largest modulus and operands, in words and in signed limbs.
     pub fn new(rng: &mut impl Rng, length: usize, round: usize) -> Self {
         let mut n = rough_words(rng, length);
         if round < 2 {
@@ -26,12 +26,13 @@ impl Case {
         }
         n[length - 1] |= 2;
         n[0] |= 1;
-        let [a, b] = [round % 8 == 0, round % 4 == 0].map(|largest| {
+        let [a, b] = [round.is_multiple_of(8), round.is_multiple_of(4)].map(|largest| {
             let below = if largest {
                 big(&n) - 1u8
             } else {
                 big(&rough_words(rng, length))
             };
+            let below = if round == 1 { halves(length) } else { below };
             let mut operand = words(&(below % big(&n)));
             operand.resize(length, 0);
             operand
@@ -47,6 +48,14 @@ impl Case {
             portable::reduce(out, &mut wide, &self.n, self.inverse)
         })
     }
+}
+
+/// The number whose 48-bit digits are all just below one half.
+fn halves(length: usize) -> BigUint {
+    let digits = 0..length * WORD_BITS / 48;
+    digits
+        .map(|i| BigUint::from((1u64 << 47) - 1) << (48 * i))
+        .sum()
 }
 
 pub fn for_cases(mut check: impl FnMut(&Case)) {

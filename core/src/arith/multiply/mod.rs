@@ -14,7 +14,7 @@ use crate::Error;
 const UNINTERRUPTED: usize = 1 << 18;
 
 /// `out = a * b`, where `out` has the length of both together. Free scratch buys speed, and none
-/// is needed: nine times the length of `out` is all that can be used. Yields to the hook.
+/// is needed: seven times the length of `out` is all that can be used. Yields to the hook.
 pub fn mul(out: &mut [Word], a: &[Word], b: &[Word], cx: &mut Scratch<'_>) -> Result<(), Error> {
     let (a, b) = if a.len() < b.len() { (b, a) } else { (a, b) };
     #[cfg(all(feature = "prove", target_pointer_width = "64", not(certiprime_word32)))]

@@ -4,6 +4,7 @@
 //! division instruction is used, since its timing depends on its operands.
 
 mod euclid;
+mod lanes;
 mod power;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use core::hint::black_box;
 use core::ops::{Deref, DerefMut};
 
 pub use euclid::{binary_gcd, divide, invert, is_square, lcm};
+pub use lanes::{has_lanes, pass_fermat_together};
 pub use subtle::Choice;
 
 pub use super::word_inverse;

@@ -119,8 +119,8 @@ pub fn contest(contenders: &[Contender<'_>], samples: &[String], rounds: usize) 
                 "{} printed {answers:?}",
                 score.name
             );
-            score.cost.cpu += (cost.cpu - start_ups[i].cpu) / samples.len() as f64;
-            score.cost.wall += (cost.wall - start_ups[i].wall) / samples.len() as f64;
+            score.cost.cpu += (cost.cpu - start_ups[i].cpu).max(0.0) / samples.len() as f64;
+            score.cost.wall += (cost.wall - start_ups[i].wall).max(0.0) / samples.len() as f64;
             score.cost.peak_bytes = score.cost.peak_bytes.max(cost.peak_bytes);
             score.answers.extend(answers);
         }

@@ -71,7 +71,7 @@ impl Section {
 
     /// Each size in bits, with its number of samples and its target.
     fn sizes(self) -> &'static [(u32, usize, Target)] {
-        use Target::{Ratio, Seconds};
+        use Target::{Ratio, RatioWithin, Seconds};
         match self {
             Self::Power => &[
                 (1024, 1500, Ratio(1.1)),
@@ -83,18 +83,18 @@ impl Section {
                 (512, 40, Ratio(2.0)),
                 (1024, 15, Ratio(2.5)),
                 (2048, 4, Ratio(2.5)),
-                (4096, 1, Ratio(2.5)),
+                (4096, 1, RatioWithin(2.5, 256.0)),
             ],
             Self::Threads => &[(2048, 4, Ratio(1.7))],
             Self::Verify => &[(1024, 4, Ratio(2.0)), (2048, 1, Ratio(2.0))],
-            Self::Generate => &[(1024, 150, Ratio(2.0)), (2048, 30, Ratio(2.0))],
+            Self::Generate => &[(1024, 150, Ratio(2.0)), (2048, 40, Ratio(2.0))],
             Self::Aprcl => &[
                 (256, 40, Ratio(2.0)),
                 (512, 10, Ratio(2.0)),
                 (1024, 3, Ratio(2.0)),
             ],
-            Self::Aks => &[(32, 10, Ratio(1.0)), (64, 1, Ratio(1.0))],
-            Self::Aks2004 => &[(16, 10, Seconds(1.0))],
+            Self::Aks => &[(32, 100, Ratio(1.0)), (64, 5, Ratio(1.0))],
+            Self::Aks2004 => &[(16, 30, Seconds(1.0))],
         }
     }
 }

@@ -7,6 +7,8 @@ use crate::contest::Score;
 pub enum Target {
     /// At least this many times as fast as the best peer.
     Ratio(f64),
+    /// As `Ratio`, in at most this many MiB.
+    RatioWithin(f64, f64),
     /// Less than this many seconds.
     Seconds(f64),
 }
@@ -60,12 +62,17 @@ pub fn row(bits: u32, names: &[&str], scores: &[Score], time: fn(&Score) -> f64,
     }));
     cells.push(ratio.map(|ratio| format!("{ratio:.2}")).unwrap_or_default());
     cells.push(match target {
-        Target::Ratio(least) => format!("{least}: {}", verdict(ratio >= Some(least))),
+        Target::Ratio(least) | Target::RatioWithin(least, _) => {
+            format!("{least}: {}", verdict(ratio >= Some(least)))
+        }
         Target::Seconds(most) => format!("{}: {}", duration(most), verdict(time(ours) < most)),
     });
-    cells.push(format!(
-        "{:.0} MiB",
-        ours.cost.peak_bytes as f64 / f64::from(1 << 20)
-    ));
+    let peak = ours.cost.peak_bytes as f64 / f64::from(1 << 20);
+    cells.push(match target {
+        Target::RatioWithin(_, most) => {
+            format!("{peak:.0} MiB ({most}: {})", verdict(peak <= most))
+        }
+        _ => format!("{peak:.0} MiB"),
+    });
     print_row(&cells);
 }

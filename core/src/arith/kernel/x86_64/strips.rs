@@ -12,7 +12,7 @@ use super::window::{WIDEST, Window, each_width};
 fn strips(length: usize) -> impl Iterator<Item = (usize, usize)> {
     pieces(length, |left| match left {
         ..=WIDEST => left,
-        ..=12 => left / 2,
+        9..=12 => left / 2,
         _ => WIDEST,
     })
 }

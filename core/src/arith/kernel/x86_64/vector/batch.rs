@@ -2,19 +2,21 @@
 
 use super::doubles::Avx;
 use super::lanes::{Lanes, MOST_LIMBS, limbs_for};
-use super::take;
+use super::{columns, take};
 use crate::Error;
 use crate::arith::power::{Products, pow_by, window_width};
-use crate::arith::{Int, Nat, Scratch};
+use crate::arith::{Int, Nat, Scratch, limbs};
 
 /// Residues that the table of a sliding window may have.
 const ENTRIES: usize = 32;
 
-/// See [`portable::vector`](crate::arith::kernel::portable::vector).
-pub fn has_lanes(bits: usize, cx: &Scratch<'_>) -> bool {
+/// Leaves room for the caller's four numbers, too.
+#[inline]
+pub fn lane_radix(bits: usize, cx: &Scratch<'_>) -> Option<usize> {
     let limbs = limbs_for(bits);
-    let words = 4 * Lanes::vectors(limbs) + 4 * (ENTRIES + 8) * (limbs + 10);
-    limbs <= MOST_LIMBS && cx.available() >= words && Avx::detect().is_some()
+    let fits = || cx.available() >= 4 * Lanes::vectors(limbs) + 8 * Lanes::words_for(limbs);
+    (limbs <= MOST_LIMBS && fits() && Avx::detect().is_some())
+        .then_some(limbs * columns::LIMB_BITS as usize)
 }
 
 impl Products for Lanes<'_> {
@@ -35,109 +37,78 @@ impl Products for Lanes<'_> {
     }
 }
 
-/// Takes `count` aligned residues of zeros.
+fn lanes<'a>(bits: usize, moduli: [&[u64]; 4], cx: &mut Scratch<'a>) -> Result<Lanes<'a>, Error> {
+    let (avx, limbs) = (
+        Avx::detect().ok_or(Error::SelfCheckFailed)?,
+        limbs_for(bits),
+    );
+    let memory = take(Lanes::vectors(limbs), cx).ok_or(Error::WorkspaceTooSmall)?;
+    Ok(Lanes::new(avx, moduli, limbs, memory))
+}
+
+/// Takes `count` aligned residues, of which the first is set to four `numbers` and the rest to 0.
 fn residues<'a>(
     lanes: &Lanes<'_>,
     count: usize,
+    numbers: [&[u64]; 4],
     cx: &mut Scratch<'a>,
 ) -> Result<&'a mut [u64], Error> {
     let vectors = take(count * lanes.words() / 4, cx).ok_or(Error::WorkspaceTooSmall)?;
-    vectors.fill([0; 4]);
-    Ok(vectors.as_flattened_mut())
+    let words = vectors.as_flattened_mut();
+    lanes.set(words, numbers);
+    Ok(words)
 }
 
-/// Enters `bases`, lets `raise` change their residue, and hands each result to `each`.
-fn in_lanes(
-    moduli: [Nat<'_>; 4],
-    bases: [u64; 4],
-    raise: impl FnOnce(&Lanes<'_>, &mut [u64], &mut Scratch<'_>) -> Result<(), Error>,
-    each: &mut dyn FnMut(usize, Int<'_>),
+/// Doubles while it carries, by a shift that each lane takes from its own exponent.
+pub fn four_fermat_tests(
+    bits: usize,
+    moduli: [&[u64]; 4],
+    ones: [&[u64]; 4],
     cx: &mut Scratch<'_>,
-) -> Option<Result<(), Error>> {
-    let bits = moduli
-        .map(Nat::bits)
-        .into_iter()
-        .max()
-        .filter(|&bits| has_lanes(bits, cx))?;
-    let (mut cx, limbs) = (cx.scope(), limbs_for(bits));
-    let lanes = Lanes::new(
-        Avx::detect()?,
-        moduli,
-        limbs,
-        take(Lanes::vectors(limbs), &mut cx)?,
+) -> Result<[u64; 4], Error> {
+    let mut cx = cx.scope();
+    let lanes = lanes(bits, moduli, &mut cx)?;
+    let (one, power) = (
+        residues(&lanes, 1, ones, &mut cx)?,
+        residues(&lanes, 1, ones, &mut cx)?,
     );
-    Some(enter(&lanes, bases, &mut cx).and_then(|power| {
-        raise(&lanes, power, &mut cx.scope())?;
-        leave(&lanes, power, each, &mut cx)
-    }))
-}
-
-fn enter<'a>(
-    lanes: &Lanes<'_>,
-    bases: [u64; 4],
-    cx: &mut Scratch<'a>,
-) -> Result<&'a mut [u64], Error> {
-    let residue = residues(lanes, 1, cx)?;
-    let (mut cx, mut numbers) = (cx.scope(), [Nat::ZERO; 4]);
-    for ((number, base), n) in numbers.iter_mut().zip(bases).zip(lanes.moduli()) {
-        let shifted = cx.shl(Nat::new(&[base]), lanes.radix_bits())?;
-        *number = cx.rem(shifted, n)?;
+    for i in (0..bits).rev() {
+        let shifts = moduli.map(|n| limbs::word_at(n, i) & u64::from(i > 0));
+        lanes.mul(power, None, None, shifts);
+        cx.spend(lanes.cost())?;
     }
-    lanes.set(residue, numbers);
-    Ok(residue)
+    Ok(lanes.differ(power, one))
 }
 
-fn leave(
-    lanes: &Lanes<'_>,
-    residue: &mut [u64],
-    each: &mut dyn FnMut(usize, Int<'_>),
-    cx: &mut Scratch<'_>,
-) -> Result<(), Error> {
-    let (plain_one, magnitude) = (residues(lanes, 1, cx)?, cx.take_dirty(lanes.words() / 4)?);
-    lanes.set(plain_one, [Nat::ONE; 4]);
-    lanes.mul_assign(residue, plain_one);
-    for (lane, n) in lanes.moduli().into_iter().enumerate() {
-        let negative = lanes.get(magnitude, residue, lane);
-        each(
-            lane,
-            Int::new(negative, cx.scope().rem(Nat::new(magnitude), n)?),
-        );
-    }
-    Ok(())
-}
-
-/// See [`portable::vector`](crate::arith::kernel::portable::vector).
-pub fn four_fermat_powers(
-    moduli: [Nat<'_>; 4],
-    each: &mut dyn FnMut(usize, Int<'_>),
-    cx: &mut Scratch<'_>,
-) -> Option<Result<(), Error>> {
-    let raise = |lanes: &Lanes<'_>, power: &mut [u64], cx: &mut Scratch<'_>| {
-        let bits = moduli.map(Nat::bits).into_iter().max().unwrap_or(0);
-        (0..bits).rev().try_for_each(|i| {
-            lanes.mul(
-                power,
-                None,
-                None,
-                moduli.map(|n| u64::from(i > 0 && n.bit(i))),
-            );
-            cx.spend(lanes.cost())
-        })
-    };
-    in_lanes(moduli, [1; 4], raise, each, cx)
-}
-
-/// See [`portable::vector`](crate::arith::kernel::portable::vector).
+/// Shares one sliding window among the lanes.
 pub fn four_powers(
     n: Nat<'_>,
-    bases: [u64; 4],
+    bases: [&[u64]; 4],
     exponent: Nat<'_>,
-    each: &mut dyn FnMut(usize, Int<'_>),
+    each: &mut dyn FnMut(Int<'_>),
     cx: &mut Scratch<'_>,
-) -> Option<Result<(), Error>> {
-    let raise = |lanes: &Lanes<'_>, power: &mut [u64], cx: &mut Scratch<'_>| {
-        let table = residues(lanes, 1 << (window_width(exponent.bits(), ENTRIES) - 1), cx)?;
-        pow_by(lanes, power, exponent, table, cx)
-    };
-    in_lanes([n; 4], bases, raise, each, cx)
+) -> Result<(), Error> {
+    let mut cx = cx.scope();
+    let lanes = lanes(n.bits(), [n.words(); 4], &mut cx)?;
+    let (power, plain_one) = (
+        residues(&lanes, 1, bases, &mut cx)?,
+        residues(&lanes, 1, [&[1]; 4], &mut cx)?,
+    );
+    let magnitude = cx.take_dirty(lanes.words() / 4)?;
+    let room = (cx.available().saturating_sub(3) / lanes.words()).min(ENTRIES);
+    let entries = 1 << (window_width(exponent.bits(), room) - 1);
+    let mut inner = cx.scope();
+    pow_by(
+        &lanes,
+        power,
+        exponent,
+        residues(&lanes, entries, [&[]; 4], &mut inner)?,
+        &inner,
+    )?;
+    lanes.mul_assign(power, plain_one);
+    for lane in 0..4 {
+        let negative = lanes.get(magnitude, power, lane);
+        each(Int::new(negative, Nat::new(magnitude)));
+    }
+    Ok(())
 }

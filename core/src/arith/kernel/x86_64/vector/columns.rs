@@ -92,7 +92,6 @@ impl Sum {
     }
 
     /// The sum less a multiple of 2^48. It is a limb if there is one term.
-    #[cfg(feature = "prove")]
     #[inline(always)]
     pub fn rest(self, avx: Avx) -> Doubles {
         self.low - avx.splat(ROUNDER)
@@ -323,7 +322,6 @@ impl Carrier {
     }
 
     /// The next limb of each of four numbers.
-    #[cfg(feature = "prove")]
     #[inline(always)]
     pub fn limb(&mut self, columns: Integers) -> Vector {
         self.carry(columns, |_, last| last)

@@ -3,11 +3,12 @@
 //!
 //! A vector can only come from an [`Avx`], and that only on a processor with AVX2 and FMA.
 
+use core::arch::asm;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 use core::ops::{Add, Mul, Sub};
 
-cpufeatures::new!(avx, "avx2", "fma", "bmi2", "adx");
+cpufeatures::new!(avx, "avx2", "fma");
 
 /// Proof that the processor has AVX2 and FMA, and the scalar kernel's instructions too.
 #[derive(Clone, Copy)]
@@ -21,9 +22,18 @@ pub struct Doubles(pub __m256d);
 pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
 impl Avx {
+    /// Declines too if a caller in another language has changed the rounding, on which every bound
+    /// here rests, or has asked for traps.
     #[inline]
     pub fn detect() -> Option<Self> {
-        avx::get().then_some(Self(()))
+        const ROUNDING_AND_MASKS: u32 = 0x7f80;
+        const NEAREST_AND_MASKED: u32 = 0x1f80;
+        let mut control = 0u32;
+        unsafe {
+            asm!("stmxcsr [{}]", in(reg) &raw mut control, options(nostack, preserves_flags))
+        };
+        let is_default = control & ROUNDING_AND_MASKS == NEAREST_AND_MASKED;
+        (is_default && avx::get() && super::super::has_adx()).then_some(Self(()))
     }
 
     /// Runs `job`, which should be inlined, with the instructions enabled.

@@ -5,14 +5,18 @@
 //! magnitude. The low half of a product is folded into the high half with a table whose row `i`
 //! is `2^(48 (i - L)) mod n`, of magnitude about `n/2`. With at most 112 rows that adds less than
 //! `2^53 n`, so twice the result is below `2 (2^110 n^2 / S + 2^53 n)`, and is a residue again.
+//!
+//! Only [`Lanes::get`] takes a time that depends on values: no double is ever subnormal.
+
+use core::cell::Cell;
 
 use super::super::loops::{pieces, unrolled};
 use super::columns::{Carrier, LIMB_BITS, MOST_TERMS, Sum, Vector};
 use super::doubles::{Avx, Doubles, Integers};
-use crate::arith::{Nat, limbs, word_inverse};
+use crate::arith::{limbs, word_inverse};
 
-/// Beyond this, the table is too far out of the first cache for lanes to pay.
-pub const MOST_LIMBS: usize = 44;
+/// Beyond this, the table outgrows the second cache.
+pub const MOST_LIMBS: usize = 96;
 
 /// Vectors of zeros on each side of a residue, which the ends of a block read.
 const ZEROS: usize = 5;
@@ -142,7 +146,7 @@ impl Product {
                 unrolled!(k < G / 2 => {
                     let (i, a) = (column / 2 + k, block.load(self.a.add(column / 2 + k)));
                     block.sums[2 * k].add(a, a);
-                    unrolled!(g < G => if g > 2 * k {
+                    unrolled!(g < G => if (2 * k + 1..G).contains(&g) {
                         block.sums[g].add_from::<g>(a + a, row(i));
                     });
                 });
@@ -192,32 +196,35 @@ impl Product {
 
 pub struct Lanes<'a> {
     avx: Avx,
-    moduli: [Nat<'a>; 4],
+    n: &'a [Vector],
+    /// A limb that is congruent to `-1/n` modulo 2^48.
+    inverse: Doubles,
     table: &'a [Vector],
-    low: &'a [core::cell::Cell<Vector>],
+    low: &'a [Cell<Vector>],
 }
 
 impl<'a> Lanes<'a> {
     /// Vectors of memory for residues of `limbs` limbs.
     pub const fn vectors(limbs: usize) -> usize {
-        limbs * (limbs + 3)
+        limbs * (limbs + 2)
+    }
+
+    /// Words in a residue of `limbs` limbs, with its zeros.
+    pub const fn words_for(limbs: usize) -> usize {
+        4 * (limbs + 2 * ZEROS)
     }
 
     /// For odd `moduli`, with the `limbs` that the longest needs.
-    pub fn new(avx: Avx, moduli: [Nat<'a>; 4], limbs: usize, memory: &'a mut [Vector]) -> Self {
-        assert!(
-            limbs == limbs_for(moduli.map(Nat::bits).into_iter().max().unwrap_or(0))
-                && limbs <= MOST_LIMBS
-        );
+    pub fn new(avx: Avx, moduli: [&[u64]; 4], limbs: usize, memory: &'a mut [Vector]) -> Self {
+        assert!((4..=MOST_LIMBS).contains(&limbs) && limbs.is_multiple_of(2));
         let (table, rest) = memory[..Self::vectors(limbs)].split_at_mut(limbs * limbs);
-        let (low, rest) = rest.split_at_mut(limbs);
         let (n, power) = rest.split_at_mut(limbs);
-        let inverses = moduli.map(|n| word_inverse(limbs::word_at(n.words(), 0)).wrapping_neg());
-        avx.run(
+        let inverses = moduli.map(|n| word_inverse(limbs::word_at(n, 0)).wrapping_neg());
+        let inverse = avx.run(
             #[inline(always)]
             || {
                 spread(avx, n, moduli);
-                spread(avx, power, [Nat::ONE; 4]);
+                spread(avx, power, [&[1]; 4]);
                 let inverse =
                     avx.with_bits(Carrier::new(avx).limb(avx.integers(inverses.map(digit))));
                 for i in (0..limbs).rev() {
@@ -227,39 +234,52 @@ impl<'a> Lanes<'a> {
                             .copy_from_slice(&power[start..][..width]);
                     }
                 }
+                inverse
             },
         );
-        let low = core::cell::Cell::from_mut(low).as_slice_of_cells();
+        let low = Cell::from_mut(power).as_slice_of_cells();
         Self {
             avx,
-            moduli,
+            n,
+            inverse,
             table,
             low,
         }
     }
 
-    pub fn moduli(&self) -> [Nat<'a>; 4] {
-        self.moduli
-    }
-
-    /// The exponent of 2 in `S`.
-    pub fn radix_bits(&self) -> usize {
-        self.low.len() * LIMB_BITS as usize
-    }
-
     /// Words in a residue, with its zeros.
     pub fn words(&self) -> usize {
-        4 * (self.low.len() + 2 * ZEROS)
+        Self::words_for(self.low.len())
     }
 
-    /// Sets `residue` to four numbers, each below its modulus.
-    pub fn set(&self, residue: &mut [u64], numbers: [Nat<'_>; 4]) {
+    /// Sets `residue` to four numbers, each below its modulus, and any further words to zero.
+    pub fn set(&self, residue: &mut [u64], numbers: [&[u64]; 4]) {
         residue.fill(0);
         let limbs = &mut residue.as_chunks_mut().0[ZEROS..][..self.low.len()];
         self.avx.run(
             #[inline(always)]
             || spread(self.avx, limbs, numbers),
         );
+    }
+
+    /// For each lane, a word that is zero just if `a` and `b` are congruent. Destroys `a`.
+    pub fn differ(&self, a: &mut [u64], b: &[u64]) -> [u64; 4] {
+        let (avx, a) = (
+            self.avx,
+            &mut a.as_chunks_mut().0[ZEROS..][..self.low.len()],
+        );
+        avx.run(
+            #[inline(always)]
+            || {
+                for (a, &b) in a.iter_mut().zip(&b.as_chunks().0[ZEROS..]) {
+                    *a = (avx.with_bits(*a) - avx.with_bits(b)).bits();
+                }
+                // Two shifts leave a magnitude below `n`, and zero has only zeros for limbs.
+                shift_out(avx, a, self.n, self.inverse);
+                shift_out(avx, a, self.n, self.inverse);
+            },
+        );
+        core::array::from_fn(|lane| a.iter().fold(0, |any, limbs| any | limbs[lane]))
     }
 
     /// Sets `magnitude`, of at least `L` words, to that of the number in one lane of `residue`.
@@ -323,10 +343,10 @@ fn digit(word: u64) -> u64 {
 
 /// Sets `limbs` to four numbers, which must leave the top limb some room.
 #[inline(always)]
-fn spread(avx: Avx, limbs: &mut [Vector], numbers: [Nat<'_>; 4]) {
+fn spread(avx: Avx, limbs: &mut [Vector], numbers: [&[u64]; 4]) {
     let mut carrier = Carrier::new(avx);
     for (limb, at) in limbs.iter_mut().zip((0..).step_by(LIMB_BITS as usize)) {
-        let digits = numbers.map(|number| digit(limbs::word_at(number.words(), at)));
+        let digits = numbers.map(|number| digit(limbs::word_at(number, at)));
         *limb = carrier.limb(avx.integers(digits));
     }
 }

@@ -1,8 +1,7 @@
-//! Faster paths for public numbers, on processors with AVX2 and FMA. They are not constant-time.
+//! Faster paths on processors with AVX2 and FMA. Only the Fermat tests run in constant time.
 //!
 //! [`portable::vector`](crate::arith::kernel::portable::vector) states each function's contract.
 
-#[cfg(feature = "prove")]
 mod batch;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod columns;
@@ -11,15 +10,13 @@ mod doubles;
 #[cfg(feature = "prove")]
 mod field;
 mod folding;
-#[cfg(feature = "prove")]
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated at `Product`")]
 mod lanes;
 #[cfg(test)]
 mod tests;
 mod words;
 
-#[cfg(feature = "prove")]
-pub use batch::{four_fermat_powers, four_powers, has_lanes};
+pub use batch::{four_fermat_tests, four_powers, lane_radix};
 use columns::Vector;
 use doubles::Avx;
 #[cfg(feature = "prove")]

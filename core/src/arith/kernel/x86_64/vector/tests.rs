@@ -50,3 +50,17 @@ fn sums_are_exact_at_the_bounds_of_limbs() {
         }
     }
 }
+
+#[test]
+fn vectors_are_declined_under_another_rounding() {
+    const TOWARD_ZERO: u32 = 0x7f80;
+    const DEFAULT: u32 = 0x1f80;
+    let load = |control: &u32| {
+        // SAFETY: no double is computed until the default is back.
+        unsafe { core::arch::asm!("ldmxcsr [{}]", in(reg) control, options(nostack)) }
+    };
+    load(&TOWARD_ZERO);
+    let found = Avx::detect();
+    load(&DEFAULT);
+    assert!(found.is_none());
+}
