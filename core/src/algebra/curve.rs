@@ -269,16 +269,12 @@ impl<'a> Point<'a> {
 /// The window width that is cheapest for a scalar of `bits` bits, among those whose table of
 /// `2^(width - 2)` points fits `entries`. A table entry costs about one and a half additions.
 fn window_width(bits: usize, entries: usize) -> usize {
-    let widths = (3..=8).filter(|width: &usize| 1 << (width - 2) <= entries);
     let cost = |width: usize| (3 << (width - 2)) + 2 * bits / (width + 1);
-    let cheaper = |best: usize, width: usize| {
-        if cost(width) < cost(best) {
-            width
-        } else {
-            best
-        }
-    };
-    widths.fold(2, cheaper)
+    let mut width = 2;
+    while 2 << (width - 2) <= entries && cost(width + 1) < cost(width) {
+        width += 1;
+    }
+    width
 }
 
 /// Writes a number as a sum of `digit * 2^place` with odd digits below `2^(width - 1)` in

@@ -3,7 +3,7 @@
 //! An assignment takes four bytes of flash this way, and about twenty as a call.
 
 use crate::Error;
-use crate::arith::{Ring, Scratch, Word};
+use crate::arith::{COMPACT, Ring, Scratch, Word};
 
 /// A residue that a formula names. The last three can only be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,14 +118,14 @@ impl<'a> Registers<'a> {
         let ring = self.ring;
         let read = |register: Register| self.read(register, pair);
         match (first, operation) {
-            (Some(a), Operation::Mul(b)) if a == b => return ring.square(out, read(a)),
-            (Some(a), Operation::Mul(b)) => return ring.mul(out, read(a), read(b)),
-            (Some(a), _) => out.copy_from_slice(read(a)),
             (None, _) => {}
+            (Some(a), Operation::Mul(b)) if !COMPACT && a == b => return ring.square(out, read(a)),
+            (Some(a), Operation::Mul(b)) if !COMPACT => return ring.mul(out, read(a), read(b)),
+            (Some(a), _) => out.copy_from_slice(read(a)),
         }
         match operation {
             Operation::Copy => {}
-            Operation::Mul(b) if b == target => ring.square_assign(out),
+            Operation::Mul(b) if b == first.unwrap_or(target) => ring.square_assign(out),
             Operation::Mul(b) => ring.mul_assign(out, read(b)),
             Operation::Add(b) => ring.add_assign(out, read(b)),
             Operation::Sub(b) => ring.sub_assign(out, read(b)),

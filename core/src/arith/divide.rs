@@ -11,6 +11,18 @@ pub struct WordDivisor {
     reciprocal: Word,
 }
 
+/// A quotient that fits a word, without the compiler's long routine for wide division.
+fn quotient_by_bits(dividend: Wide, divisor: Word) -> Word {
+    let (mut quotient, mut bit): (Word, Word) = (0, 1 << (WORD_BITS - 1));
+    while bit != 0 {
+        if Wide::from(quotient | bit) * Wide::from(divisor) <= dividend {
+            quotient |= bit;
+        }
+        bit >>= 1;
+    }
+    quotient
+}
+
 impl WordDivisor {
     /// Prepares `divisor`, which must not be zero.
     #[inline]
@@ -19,7 +31,10 @@ impl WordDivisor {
         let shift = (divisor | 1).leading_zeros() as usize;
         let normal = divisor << shift | 1 << (WORD_BITS - 1);
         let dividend = Wide::from(!normal) << WORD_BITS | Wide::from(Word::MAX);
-        let reciprocal = (dividend / Wide::from(normal)) as Word;
+        let reciprocal = match super::COMPACT {
+            true => quotient_by_bits(dividend, normal),
+            false => (dividend / Wide::from(normal)) as Word,
+        };
         Self {
             normal,
             shift,

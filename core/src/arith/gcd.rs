@@ -6,9 +6,6 @@ use super::divide::Divisor;
 use super::{Nat, Scratch, WORD_BITS, Word, kernel, limbs, mul_add};
 use crate::Error;
 
-/// Whether to take several steps at once. Only a prover takes enough gcds to be worth the flash.
-const LEHMER: bool = cfg!(any(feature = "prove", target_pointer_width = "64"));
-
 /// Several steps of Euclid's algorithm at once. After an even number they turn `(a, b)` into
 /// `(u0 a - v0 b, v1 b - u1 a)`, and after an odd number into the negatives of these.
 struct Steps {
@@ -102,7 +99,7 @@ impl<'a> Euclid<'a> {
             let (length, bits) = (Nat::new(self.a).length(), Nat::new(self.a).bits());
             let leading = |words: &[Word]| limbs::word_at(words, bits.saturating_sub(WORD_BITS));
             let find = || Steps::find(leading(self.a), leading(self.b), leading(limit.words()));
-            match LEHMER.then(find).flatten() {
+            match (!super::COMPACT).then(find).flatten() {
                 Some(steps) => {
                     steps.reduce(&mut self.a[..length], &mut self.b[..length]);
                     steps.combine(self.s, self.t);

@@ -39,3 +39,7 @@ pub use word::{
 };
 pub use workers::{Job, Workers};
 pub use workspace::{Progress, Workspace};
+
+/// Whether to choose short code over fast code, where both give the same results. A device that
+/// only tests and verifies spends its time elsewhere, and has little flash.
+pub const COMPACT: bool = WORD_BITS == 32 && !cfg!(any(feature = "prove", feature = "generate"));

@@ -98,9 +98,15 @@ impl Ring<'_> {
         exponent: Nat<'_>,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
-        if exponent.is_zero() {
+        if super::COMPACT || exponent.is_zero() {
             out.copy_from_slice(self.one());
-            return Ok(());
+            return (0..exponent.bits()).rev().try_for_each(|place| {
+                self.square_assign(out);
+                if exponent.bit(place) {
+                    self.mul_assign(out, base);
+                }
+                cx.spend(2 * self.cost())
+            });
         }
         if let Some(result) = kernel::vector::pow(&self.kernel, out, base, exponent, cx) {
             return result;

@@ -13,8 +13,12 @@ impl<'a> Scratch<'a> {
     pub fn sqrt(&mut self, a: Nat<'_>) -> Result<Nat<'a>, Error> {
         let root = self.take(words_for(a.bits() / 2 + 2))?;
         // Start above the root, by less than one unit of its leading half word.
-        let shift = a.bits().saturating_sub(WORD_BITS).div_ceil(2);
-        root[0] = limbs::word_at(a.words(), 2 * shift).isqrt();
+        // `isqrt` brings a table of 512 bytes, so a compact build starts from a power of 2.
+        let leading = if super::COMPACT { 0 } else { WORD_BITS };
+        let shift = a.bits().saturating_sub(leading).div_ceil(2);
+        if leading > 0 {
+            root[0] = limbs::word_at(a.words(), 2 * shift).isqrt();
+        }
         if shift == 0 {
             return Ok(Nat::new(root));
         }

@@ -22,7 +22,7 @@ impl<'a> Numbers<'a> {
 
     /// Writes `number` at the start of `words`, and returns how many of them it took.
     pub fn pack(words: &mut [Word], number: Nat<'_>) -> Result<usize, Error> {
-        let record = words.get_mut(..=number.length());
+        let record = words.get_mut(..number.length() + 1);
         let record = record.ok_or(Error::WorkspaceTooSmall)?;
         record[0] = Self::head(number.length(), false);
         record[1..].copy_from_slice(number.words());

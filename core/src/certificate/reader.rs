@@ -121,7 +121,7 @@ impl Reader {
             return Err(Error::TooLarge { limit: MAX_BITS });
         }
         let length = usize::from(bytes).div_ceil(WORD_BYTES);
-        let words = buffer.get_mut(self.used..=self.used + length);
+        let words = buffer.get_mut(self.used..self.used + 1 + length);
         let words = words.ok_or(Error::WorkspaceTooSmall)?;
         words.fill(0);
         words[0] = Numbers::head(length, negative);

@@ -3,6 +3,7 @@
 use super::{Method, Proof, Request, auto};
 use crate::arith::{Nat, Scratch};
 use crate::certificate::MAX_BITS as MAX_SPECIAL_BITS;
+use crate::certificate::Refusal;
 use crate::verify::needs_step;
 use crate::{Error, Sink, Verdict};
 
@@ -52,7 +53,7 @@ pub fn decide(
     let mut proof = Proof::start(n, sink, cx)?;
     let (verdict, method) = with_certificate(&mut proof, request, cx)?;
     // What the verifier demands of a whole certificate.
-    let certified = verdict == Verdict::Prime && needs_step(n).is_ok() && proof.claim().is_none();
+    let certified = verdict == Verdict::Prime && proof.claim().is_none() && ends_well(n, cx)?;
     if matches!(verdict, Verdict::Prime | Verdict::ProbablePrime) && !certified {
         return Err(Error::SelfCheckFailed);
     }
@@ -158,4 +159,12 @@ pub const fn ample_bytes(method: Method, bits: usize) -> usize {
         8192 * 8192
     };
     workspace_bytes(method, bits).saturating_add((4 << 20) + 8 * bits_squared)
+}
+
+/// Whether `n` is above 2^64, or passes the verifier's exact test.
+fn ends_well(n: Nat<'_>, cx: &mut Scratch<'_>) -> Result<bool, Error> {
+    match needs_step(n, cx) {
+        Err(Refusal::Error(error)) => Err(error),
+        checked => Ok(checked.is_ok()),
+    }
 }

@@ -1,6 +1,6 @@
 //! How much of `n - 1` and `n + 1` must be factored (Brillhart, Lehmer and Selfridge, 1975).
 
-use crate::Error;
+use super::calculator::{Calculator, calculate};
 use crate::arith::{Nat, Scratch, Word, limbs};
 use crate::certificate::{Flaw, Refusal, require};
 
@@ -12,10 +12,14 @@ pub(super) struct Split<'a> {
 }
 
 impl Split<'_> {
-    /// `F` and `BF`.
-    fn factored<'s>(&self, cx: &mut Scratch<'s>) -> Result<(Nat<'s>, Nat<'s>), Error> {
-        let (factored, _) = cx.div_rem(self.whole, self.rest)?;
-        Ok((factored, cx.mul(factored, Nat::new(&self.bound))?))
+    /// `F`.
+    fn factored<'s>(&self, c: &mut Calculator<'_, 's>) -> Nat<'s> {
+        c.div(self.whole, self.rest)
+    }
+
+    /// `B`.
+    fn bound(&self) -> Nat<'_> {
+        Nat::new(&self.bound)
     }
 }
 
@@ -24,34 +28,32 @@ impl Split<'_> {
 /// Suppose `n = (cF + 1)(dF + 1)`, so that `R = cdF + c + d`. As `F` is even, an odd `R` makes
 /// `c + d` odd and `cd` even. So with `k = 2` for an odd `R` and `k = 1` otherwise, and with
 /// `R = kFs + r`, `c + d` is `r` modulo `kF`. There are two cases, and each has its check.
-pub(super) fn require_cube_root(
-    n: Nat<'_>,
-    minus: &Split<'_>,
-    cx: &mut Scratch<'_>,
-) -> Result<(), Refusal> {
-    let (log_k, bound) = (usize::from(minus.rest.is_odd()), Nat::new(&minus.bound));
-    let (factored, least) = minus.factored(cx)?;
-    let modulus = cx.shl(factored, log_k)?;
-    let (s, r) = cx.div_rem(minus.rest, modulus)?;
+pub(super) fn require_cube_root(n: Nat<'_>, minus: &Split<'_>, c: &mut Calculator<'_, '_>) {
+    let k = if minus.rest.is_odd() {
+        Nat::TWO
+    } else {
+        Nat::ONE
+    };
+    let (f, b) = (minus.factored(c), minus.bound());
+    let modulus = c.mul(k, f);
+    let (s, r) = (c.div(minus.rest, modulus), c.rem(minus.rest, modulus));
 
     // If `c + d >= kF + r`, the product is least when `c = B` and `d` is all that is left, or `B`.
-    let enough = {
-        let cx = &mut cx.scope();
-        let sum = cx.add(modulus, r)?.max(bound);
-        let d = cx.abs_diff(sum, bound)?.max(bound);
-        is_below_product(n, cx.add(least, Nat::ONE)?, d, factored, cx)?
-    };
-    require(enough, Flaw::TooLittleFactored)?;
+    let sum = c.add(modulus, r).max(b);
+    let (least, d) = (c.mul(b, f), c.distance(sum, b).max(b));
+    let least = c.add(least, Nat::ONE);
+    let enough = is_below_product(n, least, d, f, c);
+    c.require(enough, Flaw::TooLittleFactored);
 
     // If `c + d = r`, then `cd = ks`, which is not 0, and `(c - d)^2 = r^2 - 4ks`.
-    if s.is_zero() {
-        return Ok(());
+    if !s.is_zero() {
+        let product = c.mul(k, s);
+        let (square, product) = (c.mul(r, r), c.mul(product, Nat::new(&[4])));
+        let difference = c.distance(square, product);
+        let root = c.sqrt(difference);
+        let splits = square >= product && c.mul(root, root) == difference;
+        c.require(!splits, Flaw::SquareDiscriminant);
     }
-    let (square, product) = (cx.mul(r, r)?, cx.shl(s, 2 + log_k)?);
-    let difference = cx.abs_diff(square, product)?;
-    let root = cx.sqrt(difference)?;
-    let splits = square >= product && cx.mul(root, root)? == difference;
-    Ok(require(!splits, Flaw::SquareDiscriminant)?)
 }
 
 /// Whether `n` is too small to be composite, given what both sides say of its prime factors.
@@ -67,25 +69,29 @@ pub(super) fn both_sides_suffice(
     trials: u32,
     cx: &mut Scratch<'_>,
 ) -> Result<bool, Refusal> {
-    let ((f1, x), (f2, y)) = (minus.factored(cx)?, plus.factored(cx)?);
-    let least = first_untried(n, f1, f2, trials, cx)?.max(cx.add(x, Nat::ONE)?);
-    let least = least.max(cx.abs_diff(y, Nat::ONE)?);
-    Ok(is_below_product(n, least, cx.shr(x, 1)?, y, cx)?)
+    let (half, f2, modulus) = calculate(cx, |c| {
+        let (f1, f2) = (minus.factored(c), plus.factored(c));
+        let half = c.div(f1, Nat::TWO);
+        (half, f2, c.mul(half, f2))
+    })?;
+    let untried = first_untried(n, modulus, trials, cx)?;
+    calculate(cx, |c| {
+        let (half_x, y) = (c.mul(minus.bound(), half), c.mul(plus.bound(), f2));
+        let x = c.add(half_x, half_x);
+        let least = untried.max(c.add(x, Nat::ONE)).max(c.distance(y, Nat::ONE));
+        is_below_product(n, least, half_x, y, c)
+    })
 }
 
 /// A prime factor with `(D/p) = -1` is, like `n`, 1 modulo `F1` and -1 modulo `F2`, and so it is
 /// `n` modulo `F1 F2 / 2`. Rules out the first `trials` such numbers, and returns the next.
 fn first_untried<'s>(
     n: Nat<'_>,
-    f1: Nat<'_>,
-    f2: Nat<'_>,
+    modulus: Nat<'_>,
     trials: u32,
     cx: &mut Scratch<'s>,
 ) -> Result<Nat<'s>, Refusal> {
-    let candidate = cx.take(f1.length() + f2.length() + 1)?;
-    let mut cx = cx.scope();
-    let half = cx.shr(f1, 1)?;
-    let modulus = cx.mul(half, f2)?;
+    let candidate = cx.take_dirty(modulus.length() + 1)?;
     limbs::assign(candidate, cx.scope().rem(n, modulus)?.words());
     for _ in 0..trials {
         let divisor = Nat::new(candidate);
@@ -98,13 +104,13 @@ fn first_untried<'s>(
     Ok(Nat::new(candidate))
 }
 
-/// Whether `n < a(bc + 1)`, which is to say that `n / a`, rounded down, is at most `bc`.
+/// Whether `n < a(xy + 1)`, which is to say that `n / a`, rounded down, is at most `xy`.
 fn is_below_product(
     n: Nat<'_>,
     a: Nat<'_>,
-    b: Nat<'_>,
-    c: Nat<'_>,
-    cx: &mut Scratch<'_>,
-) -> Result<bool, Error> {
-    Ok(cx.div_rem(n, a)?.0 <= cx.mul(b, c)?)
+    x: Nat<'_>,
+    y: Nat<'_>,
+    c: &mut Calculator<'_, '_>,
+) -> bool {
+    c.div(n, a) <= c.mul(x, y)
 }

@@ -6,6 +6,7 @@
 //! its `R`, which is at least `B`. `bounds` shows that a product of such primes cannot be `n`.
 
 use super::bounds::{self, Split};
+use super::calculator::calculate;
 use super::needs_step;
 use super::witness::{Group, divide};
 use crate::arith::{Nat, Ring, Scratch, Word, limbs};
@@ -35,7 +36,7 @@ pub(super) fn check<'s>(
     require(step.trials <= MAX_TRIALS, Flaw::BoundOutOfRange)?;
     let lucas = !step.plus.is_empty();
     if !(lucas && bounds::both_sides_suffice(n, &minus, &plus, step.trials, &mut cx.scope())?) {
-        bounds::require_cube_root(n, &minus, &mut cx.scope())?;
+        calculate(&mut cx.scope(), |c| bounds::require_cube_root(n, &minus, c))?;
     }
 
     let ring = Ring::new(n, cx)?;
@@ -64,7 +65,7 @@ fn split<'s>(
         // A witness vouches for the full power, so a repeated prime finds nothing left.
         require(prime >= Nat::TWO, Flaw::FactorBelowTwo)?;
         require(remove_factor(rest, prime, cx)?, Flaw::FactorDoesNotDivide)?;
-        relied_on.push(prime)?;
+        relied_on.push(prime, cx)?;
     }
     // Every prime factor of `n` is odd, so one factor 2 needs no witness.
     if !Nat::new(rest).is_odd() {
@@ -100,8 +101,8 @@ struct ReliedOn<'s> {
 }
 
 impl<'s> ReliedOn<'s> {
-    fn push(&mut self, prime: Nat<'_>) -> Result<(), Flaw> {
-        if needs_step(prime)? {
+    fn push(&mut self, prime: Nat<'_>, cx: &mut Scratch<'_>) -> Result<(), Refusal> {
+        if needs_step(prime, cx)? {
             // The words hold any list that is within the limit.
             let packed = Numbers::pack(&mut self.words[self.used..], prime);
             self.used += packed.map_err(|_| Flaw::FactorsTooLarge)?;

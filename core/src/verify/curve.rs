@@ -5,6 +5,7 @@
 //! composite `n` has a factor `p <= sqrt(n)`, and by Hasse no curve modulo `p` has more than
 //! `(n^(1/4) + 1)^2` points. So if `q` is above that, `n` is prime.
 
+use super::calculator::{Calculator, calculate};
 use super::needs_step;
 use crate::algebra::curve::{Order, Point};
 use crate::arith::{Nat, Ring, Scratch, limbs};
@@ -21,14 +22,19 @@ pub(super) fn check<'s>(
     require(n.rem_u32(3) != 0, Flaw::NumberDivisibleByThree)?;
     let list = cx.take_dirty(n.length() + 2)?;
     let mut cx = cx.scope();
-    let used = {
-        let mut cx = cx.scope();
-        let q = order_of_point(n, step, &mut cx)?;
-        Numbers::pack(list, q)?
-    };
+    let used = Numbers::pack(
+        list,
+        calculate(&mut cx.scope(), |c| order_of_point(n, step, c))?,
+    )?;
     let q = &mut list[1..used];
-    require_order_above_hasse_bound(n, Nat::new(q), &mut cx.scope())?;
-    let relied_on = if needs_step(Nat::new(q))? { used } else { 0 };
+    calculate(&mut cx.scope(), |c| {
+        require_above_hasse_bound(n, Nat::new(q), c)
+    })?;
+    let relied_on = if needs_step(Nat::new(q), &mut cx)? {
+        used
+    } else {
+        0
+    };
     limbs::sub_word(q, 1);
     check_point(n, step, Nat::new(q), &mut cx)?;
     limbs::add_word(q, 1);
@@ -36,40 +42,34 @@ pub(super) fn check<'s>(
 }
 
 /// `q = (n + 1 - trace) / cofactor`.
-fn order_of_point<'s>(
-    n: Nat<'_>,
-    step: &CurveStep<'_>,
-    cx: &mut Scratch<'s>,
-) -> Result<Nat<'s>, Refusal> {
+fn order_of_point<'s>(n: Nat<'_>, step: &CurveStep<'_>, c: &mut Calculator<'_, 's>) -> Nat<'s> {
     // By Hasse no curve has another trace. This keeps the order positive, and `q` near `n`.
-    let (trace, limit) = (step.trace.magnitude(), cx.shl(n, 2)?);
-    let within = trace < limit && cx.mul(trace, trace)? < limit;
-    require(within, Flaw::TraceTooLarge)?;
-    let above = cx.add(n, Nat::ONE)?;
+    let (trace, limit) = (step.trace.magnitude(), c.mul(n, Nat::new(&[4])));
+    let within = trace < limit && c.mul(trace, trace) < limit;
+    c.require(within, Flaw::TraceTooLarge);
+    let above = c.add(n, Nat::ONE);
     let order = match step.trace.is_negative() {
-        true => cx.add(above, trace)?,
-        false => cx.abs_diff(above, trace)?,
+        true => c.add(above, trace),
+        false => c.distance(above, trace),
     };
-    // The point's order must be a whole number, and the multiple of the point a true one.
-    require(!step.cofactor.is_zero(), Flaw::CofactorZero)?;
-    let q = cx.div_exact(order, step.cofactor)?;
-    Ok(q.ok_or(Flaw::CofactorDoesNotDivide)?)
+    // Zero times any point is zero, and has no order to speak of.
+    c.require(!step.cofactor.is_zero(), Flaw::CofactorZero);
+    // The formats derive `q` this way, so an inexact quotient is a step about some other number.
+    let exact = c.rem(order, step.cofactor).is_zero();
+    c.require(exact, Flaw::CofactorDoesNotDivide);
+    c.div(order, step.cofactor)
 }
 
 /// Checks `q > (n^(1/4) + 1)^2` with no root rounded.
 ///
-/// With `c = (q - 1)^2 - n`, `c^2 > 16nq` says that `q` lies outside the interval from
-/// `(n^(1/4) - 1)^2` to `(n^(1/4) + 1)^2`, and `c > 0` says that it lies above.
-fn require_order_above_hasse_bound(
-    n: Nat<'_>,
-    q: Nat<'_>,
-    cx: &mut Scratch<'_>,
-) -> Result<(), Refusal> {
-    let below = cx.abs_diff(q, Nat::ONE)?;
-    let square = cx.mul(below, below)?;
-    let (c, multiple) = (cx.abs_diff(square, n)?, cx.shl(q, 4)?);
-    let above = square > n && cx.mul(c, c)? > cx.mul(n, multiple)?;
-    Ok(require(above, Flaw::OrderTooSmall)?)
+/// With `e = (q - 1)^2 - n`, `e^2 > 16nq` says that `q` lies outside the interval from
+/// `(n^(1/4) - 1)^2` to `(n^(1/4) + 1)^2`, and `e > 0` says that it lies above.
+fn require_above_hasse_bound(n: Nat<'_>, q: Nat<'_>, c: &mut Calculator<'_, '_>) {
+    let below = c.distance(q, Nat::ONE);
+    let square = c.mul(below, below);
+    let (excess, multiple) = (c.distance(square, n), c.mul(q, Nat::new(&[16])));
+    let above = square > n && c.mul(excess, excess) > c.mul(n, multiple);
+    c.require(above, Flaw::OrderTooSmall);
 }
 
 /// Checks that the cofactor times the point has order `q`, given `q - 1`.

@@ -5,18 +5,20 @@
 
 pub(crate) mod api;
 mod bounds;
+mod calculator;
 mod classical;
 mod curve;
+mod small;
 mod stream;
 #[cfg(test)]
 mod tests;
 mod witness;
 
 pub use classical::{MAX_BOUND, MAX_TRIALS};
+pub use small::needs_step;
 
 use crate::arith::{Nat, Scratch};
 use crate::certificate::{Flaw, Numbers, Refusal, Step, require};
-use crate::probable::is_prime_u64;
 
 /// Checks that `n` is prime if the returned numbers are. They are all above 2^64, since smaller
 /// ones are settled here. Calls for different steps are independent.
@@ -30,13 +32,5 @@ pub fn check_step<'s>(
     match step {
         Step::Curve(step) => curve::check(n, step, cx),
         Step::Classical(step) => classical::check(n, step, cx),
-    }
-}
-
-/// Whether `number` needs a step. If it is below 2^64 it needs none, and must be prime.
-pub fn needs_step(number: Nat<'_>) -> Result<bool, Flaw> {
-    match number.to_u64() {
-        Some(small) => require(is_prime_u64(small), Flaw::SmallNumberNotPrime).map(|()| false),
-        None => Ok(true),
     }
 }

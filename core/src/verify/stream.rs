@@ -105,7 +105,7 @@ impl Stream {
             (Stage::Number, Record::Number(n)) => {
                 // A sound proof of some other number is no use to the caller.
                 require(is_expected(n, &mut cx.scope())?, Flaw::WrongNumber)?;
-                needs_step(n)?;
+                needs_step(n, cx)?;
                 Claims::new(claims, n)?
             }
             (Stage::Steps, Record::Step(step)) => {
@@ -128,7 +128,8 @@ impl Stream {
 
 /// Tells the hook how far the proof is. The work left goes as the fourth power of the bits left.
 fn report(pending: usize, bits: usize, cx: &Scratch<'_>) -> Result<(), Error> {
-    const WHOLE: u32 = 255;
-    let left = (WHOLE as usize * pending.min(bits) / bits) as u32;
-    cx.report((WHOLE.pow(4) - left.pow(4)) >> 16, WHOLE.pow(4) >> 16)
+    const WHOLE: u32 = 1 << 15;
+    let square = |part: u32| part * part / WHOLE;
+    let left = WHOLE * pending.min(bits) as u32 / bits as u32;
+    cx.report(WHOLE - square(square(left)), WHOLE)
 }

@@ -194,10 +194,11 @@ impl<'a> Group<'a> {
             let base = cx.copy(element)?;
             return ring.pow(element, base, k, &mut cx);
         }
-        let odd = cx.shr(k, k.trailing_zeros())?;
-        let [power, _] = lucas::ladder(ring, element, odd, &mut cx)?;
+        let (odd, twos) = (cx.copy(k.words())?, k.trailing_zeros());
+        limbs::shr_assign(odd, twos);
+        let [power, _] = lucas::ladder(ring, element, Nat::new(odd), &mut cx)?;
         element.copy_from_slice(power);
-        for _ in 0..k.trailing_zeros() {
+        for _ in 0..twos {
             lucas::double_index(ring, element);
             cx.spend(ring.cost())?;
         }

@@ -50,7 +50,8 @@ impl Certificate {
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
         ensure(self.number == *expected, Flaw::WrongNumber)?;
-        needs_step(nat(&self.number, &mut cx.scope())?)?;
+        let cx = &mut cx.scope();
+        needs_step(nat(&self.number, cx)?, cx)?;
         self.walk(true, |visit| {
             Ok(visit.step.rule.claims().cloned().collect())
         })?;

@@ -213,7 +213,7 @@ fn the_hook_sees_progress_and_can_cancel() {
         )
         .is_ok()
     );
-    assert_eq!(seen, [0, 14, 91, 100]);
+    assert_eq!(seen, [0, 13, 91, 100]);
     let mut cancel = |_| ControlFlow::Break(());
     let found = verify(
         &expected,
