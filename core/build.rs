@@ -30,6 +30,14 @@ fn main() {
     println!("cargo::rustc-check-cfg=cfg(certiprime_umaal, certiprime_thumb1)");
     if target.starts_with("thumbv7em") || target.starts_with("thumbv8m.main") && has_dsp {
         println!("cargo::rustc-cfg=certiprime_umaal");
+        // The assembler knows the target's name but not its features, and for Armv8-M the name
+        // does not imply DSP. A directive also holds for others' assembly, so it must not narrow.
+        let directive = if target.starts_with("thumbv8m") {
+            ".cpu cortex-m85"
+        } else {
+            ""
+        };
+        println!("cargo::rustc-env=CERTIPRIME_CPU_DIRECTIVE={directive}");
     }
     if target.starts_with("thumbv6m") || target.starts_with("thumbv8m.base") {
         println!("cargo::rustc-cfg=certiprime_thumb1");

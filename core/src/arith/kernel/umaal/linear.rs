@@ -128,13 +128,23 @@ macro_rules! sum_less_modulus {
     };
 }
 
+/// Ends a routine in [`addmul_row`], after its set-up: `u3` is the length, and `pb` the end of `out`.
+macro_rules! finish_with_row {
+    () => {
+        concat!("b.w ", symbol!("row"))
+    };
+}
+
 linear_routine! {
     /// `out += a * factor`. Returns the word that overflows.
+    // Exported, so that it is emitted for the routines that end in it even if nothing calls it.
+    #[unsafe(export_name = symbol!("addmul_row"))]
     fn addmul_row(out: *mut Word, a: *const Word, bytes: usize, factor: Word) -> Word;
     "mov factor, r3
      mov u3, r2
-     add pb, out
-     mov carry, #0",
+     add pb, out",
+    concat!(".global ", symbol!("row"), "\n .thumb_func\n", symbol!("row"), ":"),
+    "mov carry, #0",
     sweep!(add_product, "", "pb"),
     "mov r0, carry
      pop {r4-r11, pc}",
@@ -165,17 +175,6 @@ linear_routine! {
 }
 
 linear_routine! {
-    /// `out = a - b`. Returns the borrow.
-    fn subtract(out: *mut Word, a: *const Word, b: *const Word, bytes: usize) -> Word;
-    "subs u3, r3, #0             @ and no borrow
-     add pn, out",
-    sweep!(difference, "", "pn"),
-    "sbcs r0, r0
-     negs r0, r0
-     pop {r4-r11, pc}",
-}
-
-linear_routine! {
     /// `out = a - b mod n`, for reduced operands.
     fn sub_mod(out: *mut Word, a: *const Word, b: *const Word, n: *const Word, bytes: usize);
     "ldr u3, [sp, #36]
@@ -187,10 +186,8 @@ linear_routine! {
      ldr u3, [sp, #36]
      mov pa, pn
      mov pb, out
-     subs out, u3
-     mov carry, #0",
-    sweep!(add_product, "", "pb"),
-    "pop {r4-r11, pc}",
+     subs out, u3",
+    finish_with_row!(),
 }
 
 linear_routine! {
@@ -206,10 +203,8 @@ linear_routine! {
      rsb factor, carry, #0       @ 1 if the sum was below n
      pop {pb, u3}
      subs out, u3
-     subs pa, pn, u3
-     mov carry, #0",
-    sweep!(add_product, "", "pb"),
-    "pop {r4-r11, pc}",
+     subs pa, pn, u3",
+    finish_with_row!(),
 }
 
 /// `out = pa + pb + pn * factor`, with one carry in the flags and one in its register.

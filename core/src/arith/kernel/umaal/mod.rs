@@ -6,6 +6,31 @@
 /// Defines a function in assembly, with `names` for registers. It may use all of them, and must end
 /// with `pop {r4-r11, pc}`.
 macro_rules! routine {
+    ($(#[$attribute:meta])* fn $name:ident $arguments:tt $(-> $result:ty)?; names $names:tt; $($code:tt)*) => {
+        fragment! {
+            $(#[$attribute])* fn $name $arguments $(-> $result)?;
+            names $names;
+            "push {r4-r11, lr}", $($code)*
+        }
+    };
+}
+
+/// The symbol of a `fragment!` that routines jump to. Two versions of the crate may be linked.
+macro_rules! symbol {
+    ($name:literal) => {
+        concat!(
+            "certiprime_",
+            env!("CARGO_PKG_VERSION_MAJOR"),
+            "_",
+            env!("CARGO_PKG_VERSION_MINOR"),
+            "_",
+            $name
+        )
+    };
+}
+
+/// As `routine!`, for code that saves no register.
+macro_rules! fragment {
     (
         $(#[$attribute:meta])*
         fn $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;
@@ -16,10 +41,8 @@ macro_rules! routine {
         #[unsafe(naked)]
         pub unsafe extern "C" fn $name($($argument: $type),*) $(-> $result)? {
             core::arch::naked_asm!(
-                // Link-time optimisation assembles this apart from the target's features.
-                ".arch armv7e-m",
+                env!("CERTIPRIME_CPU_DIRECTIVE"),
                 $(concat!(stringify!($alias), " .req ", stringify!($register)),)*
-                "push {r4-r11, lr}",
                 $($code,)*
                 $(concat!(".unreq ", stringify!($alias)),)*
                 options(raw),
@@ -32,7 +55,6 @@ mod linear;
 mod products;
 pub mod search;
 
-use super::portable;
 use crate::arith::Word;
 
 /// Rows that one pass over an operand takes at once.
@@ -49,7 +71,7 @@ fn start(words: &[Word], length: usize) -> *const Word {
     words[..length].as_ptr()
 }
 
-/// As [`portable::addmul_row`].
+/// As [`portable::addmul_row`](super::portable::addmul_row).
 #[inline]
 pub fn addmul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
     let bytes = size_of_val(out);
@@ -58,7 +80,7 @@ pub fn addmul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
     unsafe { linear::addmul_row(out.as_mut_ptr(), a, bytes, factor) }
 }
 
-/// As [`portable::submul_row`].
+/// As [`portable::submul_row`](super::portable::submul_row).
 #[inline]
 pub fn submul_row(out: &mut [Word], a: &[Word], factor: Word) -> Word {
     let bytes = size_of_val(out);
@@ -76,9 +98,7 @@ pub fn add_words(a: &mut [Word], b: &[Word]) -> Word {
 /// `a -= b`, for equal lengths. Returns the borrow.
 #[inline]
 pub fn sub_words(a: &mut [Word], b: &[Word]) -> Word {
-    let (bytes, b, a) = (size_of_val(a), start(b, a.len()), a.as_mut_ptr());
-    // SAFETY: both operands have `bytes` bytes.
-    unsafe { linear::subtract(a, a, b, bytes) }
+    submul_row(a, b, 1)
 }
 
 /// As [`limbs::assign_masked`](crate::arith::limbs::assign_masked).
@@ -107,19 +127,19 @@ pub fn difference_mod(out: &mut [Word], a: Option<&[Word]>, b: &[Word], n: &[Wor
     unsafe { linear::sub_mod(out, a, start(b, n.len()), n.as_ptr(), size_of_val(n)) }
 }
 
-/// As [`portable::add_mod`].
+/// As [`portable::add_mod`](super::portable::add_mod).
 #[inline]
 pub fn add_mod(a: &mut [Word], b: &[Word], n: &[Word]) {
     sum_mod(a, None, Some(b), n);
 }
 
-/// As [`portable::sub_mod`].
+/// As [`portable::sub_mod`](super::portable::sub_mod).
 #[inline]
 pub fn sub_mod(a: &mut [Word], b: &[Word], n: &[Word]) {
     difference_mod(a, None, b, n);
 }
 
-/// As [`portable::mul`].
+/// As [`portable::mul`](super::portable::mul).
 #[inline(always)]
 pub fn mul(out: &mut [Word], a: &[Word], b: &[Word]) {
     if b.len() < BLOCK {
@@ -133,14 +153,13 @@ pub fn mul(out: &mut [Word], a: &[Word], b: &[Word]) {
 
 #[inline(never)]
 fn mul_by_short(out: &mut [Word], a: &[Word], b: &[Word]) {
-    if a.len() < BLOCK {
-        portable::mul(out, a, b);
-    } else {
-        mul(out, b, a);
+    out[..a.len()].fill(0);
+    for (i, &factor) in b.iter().enumerate() {
+        out[i + a.len()] = addmul_row(&mut out[i..i + a.len()], a, factor);
     }
 }
 
-/// As [`portable::square`].
+/// As [`portable::square`](super::portable::square).
 #[inline(always)]
 pub fn square(out: &mut [Word], a: &[Word]) {
     if a.len() < 2 {
@@ -151,7 +170,7 @@ pub fn square(out: &mut [Word], a: &[Word]) {
     unsafe { products::square(out, a.start, a.end) }
 }
 
-/// As [`portable::reduce`]. Each row leaves its carries in the words that it has cleared, which
+/// As [`portable::reduce`](super::portable::reduce). Each row leaves its carries in the words that it has cleared, which
 /// lie the length of `n` below their place.
 #[inline]
 pub fn reduce(out: &mut [Word], wide: &mut [Word], n: &[Word], inverse: Word) {

@@ -7,10 +7,10 @@
 
 use crate::arith::Word;
 
-/// A `routine!` with names for the result `pt`, the operand `px`, and the words of two columns.
-macro_rules! product_routine {
-    ($(#[$attribute:meta])* fn $name:ident $arguments:tt; $($code:tt)*) => {
-        routine! {
+/// A `routine!` or `fragment!` with names for the result `pt`, the operand `px`, and the words of two columns.
+macro_rules! product_code {
+    ($kind:ident $(#[$attribute:meta])* fn $name:ident $arguments:tt; $($code:tt)*) => {
+        $kind! {
             $(#[$attribute])* fn $name $arguments;
             names [pt r0, px r1, x0 r2, x1 r3, t0 r4, t1 r5, k0 r6, k1 r7, k2 r8, k3 r9,
                    b0 r10, b1 r11, b2 r12, b3 lr];
@@ -34,42 +34,48 @@ macro_rules! column {
     };
 }
 
-/// Runs columns until `px` reaches the end that is both in `x0` and at `[sp, #4]`.
-///
-/// The loop has eight pairs, and a table enters it so that its first round takes what is left over.
-/// An odd column goes before that.
+product_code! {
+    fragment
+    /// Runs columns until `px` reaches the end that is both in `x0` and at `[sp, #4]`, and jumps to
+    /// the address at `[sp, #24]`. One copy serves all routines, so that they fit a small cache.
+    ///
+    /// The loop has eight pairs, and a table enters it so that its first round takes what is left
+    /// over. An odd column goes before that.
+    #[unsafe(export_name = symbol!("columns"))]
+    fn columns();
+    "2: subs x1, x0, px
+        ubfx x1, x1, #2, #4
+        tbh [pc, x1, lsl #1]
+    3:  .irp pairs, 0, 1, 2, 3, 4, 5, 6, 7
+        .hword (6f - 3b - (6f - 5f) / 8 * \\pairs) / 2
+        .hword (4f - 3b) / 2
+        .endr
+    4:  ldr t0, [pt]
+        ldr x1, [px], #4",
+    column!(t0, x1),
+    "   str t0, [pt], #4
+        b 2b
+        .balign 4
+    5:  .rept 8
+        ldr x1, [px, #4]
+        ldr t1, [pt, #4]
+        ldr x0, [px], #8
+        ldr t0, [pt], #8",
+    column!(t0, x0),
+    "   str t0, [pt, #-8]",
+    column!(t1, x1),
+    "   str t1, [pt, #-4]
+        .endr
+    6:  ldr x0, [sp, #4]
+        cmp px, x0
+        bne 5b
+        ldr pc, [sp, #24]",
+}
+
+/// Runs [`columns`]. The routine has put `20f + 1`, the way back in Thumb state, at `[sp, #24]`.
 macro_rules! columns {
     () => {
-        concat!(
-            "20: subs x1, x0, px
-                 ubfx x1, x1, #2, #4
-                 tbh [pc, x1, lsl #1]
-             21:
-             .irp pairs, 0, 1, 2, 3, 4, 5, 6, 7
-                 .hword (24f - 21b - (24f - 23f) / 8 * \\pairs) / 2
-                 .hword (22f - 21b) / 2
-             .endr
-             22: ldr t0, [pt]
-                 ldr x1, [px], #4\n",
-            column!(t0, x1),
-            "str t0, [pt], #4
-                 b 20b
-                 .balign 4
-             23:
-             .rept 8
-                 ldr x1, [px, #4]
-                 ldr t1, [pt, #4]
-                 ldr x0, [px], #8
-                 ldr t0, [pt], #8\n",
-            column!(t0, x0),
-            "str t0, [pt, #-8]\n",
-            column!(t1, x1),
-            "str t1, [pt, #-4]
-             .endr
-             24: ldr x0, [sp, #4]
-                 cmp px, x0
-                 bne 23b\n",
-        )
+        concat!("b.w ", symbol!("columns"), "\n20:")
     };
 }
 
@@ -89,14 +95,16 @@ macro_rules! clear {
     };
 }
 
-product_routine! {
+product_code! {
+    routine
     /// `out = a * b`, where `b` has four words at least and `out` the length of both.
     ///
     /// If the words of `b` are no multiple of four, its first block is short and padded with zeros.
     fn mul(out: *mut Word, a: *const Word, a_end: *const Word, b: *const Word, b_end: *const Word);
     "   ldr t0, [sp, #36]
         subs t1, pt, x1
-        push {px, x0, x1, t0, t1}   @ a, its end, the next block, the end of b, and out - b",
+        adr.w k1, 20f + 1
+        push {px, x0-k1}            @ a, its end, the next block, the end of b, and out - b",
     clear!(),
     "   subs t0, x1
         ands t0, #12
@@ -121,11 +129,12 @@ product_routine! {
         ldm sp, {px, x0, x1, t0, t1}
         cmp x1, t0
         bne 11b
-        add sp, #20
+        add sp, #28
         pop {r4-r11, pc}",
 }
 
-product_routine! {
+product_code! {
+    routine
     /// `out = a^2`, where `a` has two words at least and `out` twice as many.
     ///
     /// Let `B` be a block of `a`, and `h` the top bit of the block below. The same block of `2a` is
@@ -133,7 +142,8 @@ product_routine! {
     /// of `a` above `B`. So each cross product is taken once, and nothing is doubled afterwards.
     fn square(out: *mut Word, a: *const Word, a_end: *const Word);
     "   sub x1, pt, px, lsl #1
-        push {px, x0, x1}           @ the next block, the end of a, and out - 2a",
+        adr.w k1, 20f + 1
+        push {px, x0-k1}            @ the next block, the end of a, and out - 2a",
     clear!(),
     "   movs x1, #0
         b 3f
@@ -189,11 +199,12 @@ product_routine! {
         strhs k1, [pt, #4]
         it hi
         strhi k2, [pt, #8]
-    5:  add sp, #12
+    5:  add sp, #28
         pop {r4-r11, pc}",
 }
 
-product_routine! {
+product_code! {
+    routine
     /// Adds multiples of `n` that clear `wide` for as many whole blocks as `n` has, which is one at
     /// least. Each block is left holding its carries. `wide` is longer than `n` by those blocks.
     ///
@@ -205,7 +216,8 @@ product_routine! {
         mov t0, px
         mov t1, x1
         adds px, #16
-        push {px, x0, t0, t1, k0, k1}
+        adr.w k2, 20f + 1
+        push {px, x0, t0, t1, k0-k2}
     2:  ldrd px, b3, [sp, #8]       @ n and the inverse
         ldm px, {x0, x1, t0, t1}
         ldm pt!, {k0-k3}
@@ -225,11 +237,12 @@ product_routine! {
         stm pt!, {k0-k3}
         cmp pt, x1
         bne 2b
-        add sp, #24
+        add sp, #28
         pop {r4-r11, pc}",
 }
 
-product_routine! {
+product_code! {
+    routine
     /// As [`reduce_blocks`], for the one to three words that `n` has beyond whole blocks.
     fn reduce_rows(wide: *mut Word, n: *const Word, n_end: *const Word, inverse: Word);
     "   subs t0, x0, px
