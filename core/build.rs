@@ -33,7 +33,7 @@ fn main() {
         // The assembler knows the target's name but not its features, and for Armv8-M the name
         // does not imply DSP. A directive also holds for others' assembly, so it must not narrow.
         let directive = if target.starts_with("thumbv8m") {
-            ".cpu cortex-m85"
+            ".cpu cortex-m33"
         } else {
             ""
         };
