@@ -161,9 +161,14 @@ fn sweep_ranges_and_random_numbers() {
 #[test]
 #[ignore = "a long sweep, which needs CERTIPRIME_VECTORS"]
 fn sweep_large_listed_numbers() {
-    let files = ["primes-awkward", "primes-1024", "primes-2048"];
+    let files = [
+        "primes-awkward",
+        "primes-1024",
+        "primes-2048",
+        "primes-4096",
+    ];
     let files = files.map(|name| vectors(&format!("numbers/{name}.txt")));
-    require_all("aprcl", &listed(&files, 620), "prime");
+    require_all("aprcl", &listed(&files, 1240), "prime");
     for method in AKS {
         require_all(method, &pseudoprimes(25), "composite");
     }

@@ -121,7 +121,7 @@ pub fn inverses_are_distinct(
                 ring.mul_word(product, pending);
                 term
             });
-            cx.spend(2 * ring.length())?;
+            cx.spend(2 * ring.length() + 16)?;
         }
         ring.mul_word(product, pending);
     }

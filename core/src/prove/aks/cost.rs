@@ -54,9 +54,9 @@ const fn congruence_bytes(method: Method, bits: usize) -> usize {
     } else {
         degree as usize
     };
-    // The fastest squaring takes nine times its result, and has nothing to offer short numbers.
+    // The fastest squaring takes nine times its result. Only long polynomials cannot do without.
     let packed = Cyclic::packed_words(bits, degree);
-    let squaring = packed.saturating_mul(if packed < 512 { 2 } else { 18 });
+    let squaring = packed.saturating_mul(if packed < 1 << 14 { 0 } else { 18 });
     let polynomials = Cyclic::scratch_words(bits, degree).saturating_add(squaring);
     let numbers = perfect_power_words(bits) + 16 * words_for(bits);
     let words = polynomials.saturating_add(numbers);

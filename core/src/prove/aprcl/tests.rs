@@ -123,6 +123,25 @@ fn composites_fail_for_every_order_and_residue() {
     }
 }
 
+#[test]
+fn every_character_of_the_theorem_is_listed() {
+    // 5039 is -1 modulo 4 and 9 but not 25, so 2 and 3 need an extra conductor and 5 does not.
+    let plan = Plan {
+        t: 360,
+        conductors: &[3, 41, 181],
+    };
+    let listed: Vec<_> = with_scratch(|cx| {
+        let characters = conditions::characters(Nat::new(&[5039]), &plan, cx).unwrap();
+        characters.iter().map(|c| (c.q, c.m)).collect()
+    });
+    let (extra, main) = listed.split_at(3);
+    assert_eq!(extra, [(13, 2), (13, 4), (19, 3)]);
+    assert_eq!(
+        main,
+        [(3, 2), (41, 8), (41, 5), (181, 4), (181, 9), (181, 5)]
+    );
+}
+
 /// The characters whose tests `n` fails, and whether the final divisions find a factor.
 fn stages(n: u32, t: u32, conductors: &[u32]) -> (Vec<(u32, u32)>, bool) {
     with_scratch(|cx| {

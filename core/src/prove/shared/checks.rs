@@ -41,3 +41,29 @@ pub fn first_failure(
     }
     Ok(None)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::prove::shared::testing::with_threads;
+    use crate::testing::with_scratch;
+
+    #[test]
+    fn no_check_is_skipped_and_the_first_failure_wins() {
+        for (count, bad) in [1, 15, 16, 17, 33]
+            .into_iter()
+            .flat_map(|count| (0..=count).map(move |bad| (count, bad)))
+        {
+            let run = |cx: &mut Scratch<'_>| {
+                first_failure(count, 0..WHOLE, cx, &|i, _| {
+                    Ok((i >= bad).then_some(i as u32))
+                })
+            };
+            let expected = Ok((bad < count).then_some(bad as u32));
+            assert_eq!(
+                (with_scratch(run), with_threads(0, run)),
+                (expected, expected)
+            );
+        }
+    }
+}
