@@ -1,6 +1,7 @@
 //! Several powers of public numbers at once, which some processors compute side by side.
 //! No result depends on whether they do.
 
+use super::kernel::vector::Radix;
 use super::{Int, Nat, Ring, Scratch, Word, kernel};
 use crate::Error;
 
@@ -10,7 +11,11 @@ const MOST_BITS: usize = 2055;
 
 /// The exponent of the radix, if `count` powers of `bits` bits should go in lanes.
 fn radix(count: usize, bits: usize, cx: &Scratch<'_>) -> Option<usize> {
-    kernel::vector::lane_radix(bits, cx).filter(|_| count >= FEWEST && bits <= MOST_BITS)
+    let pays =
+        count >= FEWEST && bits <= MOST_BITS && cx.available() >= kernel::vector::lane_words(bits);
+    kernel::vector::lane_radix(bits)
+        .filter(|_| pays)
+        .map(Radix::bits)
 }
 
 /// Fills four lanes from `values`, which are not empty.

@@ -3,8 +3,8 @@
 use super::screen;
 use super::spec::PrimeSpec;
 use crate::Error;
-use crate::arith::kernel::{FermatLanes, Montgomery};
-use crate::arith::secret::{Secret, Wiped, reveal};
+use crate::arith::kernel::Montgomery;
+use crate::arith::secret::{FermatLanes, Secret, Wiped, reveal};
 use crate::arith::{Scratch, Word, words_for};
 
 /// Below this length a power takes less time than waking a thread.

@@ -15,7 +15,6 @@ cfg_select! {
     all(target_arch = "x86_64", target_pointer_width = "64", target_feature = "sse2", not(certiprime_word32)) => {
         mod x86_64;
         pub use x86_64::{Montgomery, add_words, sub_words, vector};
-        pub use x86_64::lanes::FermatLanes;
         use x86_64 as native;
     }
     certiprime_umaal => {
@@ -24,13 +23,11 @@ cfg_select! {
         pub use montgomery::Montgomery;
         pub use umaal::{add_words, sub_words};
         pub use umaal::assign_masked;
-        pub use search::FermatLanes;
         use umaal as native;
     }
     _ => {
         mod montgomery;
         pub use montgomery::Montgomery;
-        pub use search::FermatLanes;
         use portable as native;
     }
 }

@@ -47,11 +47,27 @@ pub mod vector {
         None
     }
 
-    /// If the next two take moduli of up to `bits` bits in this scratch, the exponent of 2 in the
-    /// radix `S` by which they want their operands multiplied.
+    /// The power of two `S` by which lanes want their operands multiplied. There is none here, so
+    /// no code that holds one is linked.
+    #[derive(Clone, Copy)]
+    pub enum Radix {}
+
+    impl Radix {
+        /// The exponent of 2.
+        pub fn bits(self) -> usize {
+            match self {}
+        }
+    }
+
+    /// The radix, if the functions on four lanes take moduli of up to `bits` bits.
     #[inline(always)]
-    pub fn lane_radix(_bits: usize, _: &Scratch<'_>) -> Option<usize> {
+    pub fn lane_radix(_bits: usize) -> Option<Radix> {
         None
+    }
+
+    /// Words of scratch that they need then, with the caller's four operands.
+    pub const fn lane_words(_bits: usize) -> usize {
+        0
     }
 
     /// For each odd `n > 1`, given `S mod n`, a word that is zero just if `2^(n-1) = 1` modulo

@@ -1,8 +1,6 @@
 //! The loops in which a search for primes spends the time that products leave, in plain Rust.
 
-use crate::Error;
-use crate::arith::secret::{Choice, Secret, word_inverse};
-use crate::arith::{Scratch, WORD_BITS, Word, limbs, mul_add, sub_borrow};
+use crate::arith::{WORD_BITS, Word, limbs, mul_add, sub_borrow, word_inverse};
 
 /// Primes below 2^16 whose product fits a word.
 const GROUP: usize = WORD_BITS / 16;
@@ -65,25 +63,4 @@ pub fn halve_by(a: &mut [Word], shift: usize, n: &[Word], inverse: Word) {
         (a[i - 1], low) = (join(high, low), high);
     }
     a[a.len() - 1] = join(carry, low);
-}
-
-/// A way to run Fermat's test on four numbers at once. Plain Rust has none.
-#[derive(Clone, Copy)]
-pub enum FermatLanes {}
-
-impl FermatLanes {
-    /// The way for numbers of this many bits, if it is faster than testing them in turn.
-    pub fn new(_bits: usize) -> Option<Self> {
-        None
-    }
-
-    /// Words of scratch that [`run`](Self::run) takes for numbers of this many bits.
-    pub const fn words(_bits: usize) -> usize {
-        0
-    }
-
-    /// For each of the odd numbers, whether `2^(n-1) = 1` modulo it.
-    pub fn run(self, _: [Secret<'_>; 4], _: &mut Scratch<'_>) -> Result<[Choice; 4], Error> {
-        match self {}
-    }
 }

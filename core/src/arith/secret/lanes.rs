@@ -4,29 +4,44 @@ use super::{Choice, Secret, is_zero};
 use crate::Error;
 use crate::arith::{Scratch, WORD_BITS, Word, kernel};
 
-/// Whether [`pass_fermat_together`] takes numbers of `bits` bits in this scratch.
-#[inline]
-pub fn has_lanes(bits: usize, cx: &Scratch<'_>) -> bool {
-    kernel::vector::lane_radix(bits, cx).is_some()
+/// Below this length, the lanes are no faster than four tests in turn.
+const LEAST_BITS: usize = 400;
+
+/// The way to test four numbers of one length in about twice the time of one.
+#[derive(Clone, Copy)]
+pub struct FermatLanes {
+    bits: usize,
+    radix: kernel::vector::Radix,
 }
 
-/// Whether `2^(n-1) = 1` modulo each odd `n > 1`, in about twice the time of one such test.
-/// Returns nothing, at once, without [`has_lanes`] for the longest.
-#[inline]
-pub fn pass_fermat_together(
-    numbers: [Secret<'_>; 4],
-    cx: &mut Scratch<'_>,
-) -> Result<Option<[Choice; 4]>, Error> {
-    let bits = numbers.map(Secret::bits).into_iter().max().unwrap_or(0);
-    let Some(radix) = kernel::vector::lane_radix(bits, cx) else {
-        return Ok(None);
-    };
-    let (mut cx, mut ones) = (cx.scope(), [&[][..]; 4]);
-    for (one, n) in ones.iter_mut().zip(numbers) {
-        *one = power_of_two(radix, n, &mut cx)?;
+impl FermatLanes {
+    /// The lanes for numbers of `bits` bits, if the processor has them and they are faster.
+    #[inline(always)]
+    pub fn new(bits: usize) -> Option<Self> {
+        let radix = kernel::vector::lane_radix(bits).filter(|_| bits >= LEAST_BITS)?;
+        Some(Self { bits, radix })
     }
-    let flaws = kernel::vector::four_fermat_tests(bits, numbers.map(Secret::words), ones, &mut cx)?;
-    Ok(Some(flaws.map(|flaw| is_zero(&[flaw]))))
+
+    /// Words of scratch that [`run`](Self::run) takes for numbers of up to `bits` bits.
+    pub const fn words(bits: usize) -> usize {
+        kernel::vector::lane_words(bits)
+    }
+
+    /// For each of the odd `numbers`, which have this length, whether `2^(n-1) = 1` modulo it.
+    #[inline(always)]
+    pub fn run(self, numbers: [Secret<'_>; 4], cx: &mut Scratch<'_>) -> Result<[Choice; 4], Error> {
+        let (mut cx, mut ones) = (cx.scope(), [&[][..]; 4]);
+        for (one, n) in ones.iter_mut().zip(numbers) {
+            *one = power_of_two(self.radix.bits(), n, &mut cx)?;
+        }
+        let flaws = kernel::vector::four_fermat_tests(
+            self.bits,
+            numbers.map(Secret::words),
+            ones,
+            &mut cx,
+        )?;
+        Ok(flaws.map(|flaw| is_zero(&[flaw])))
+    }
 }
 
 /// `2^exponent mod n`, by doubling `2^(bits-1)`, which is already reduced.
@@ -45,37 +60,4 @@ fn power_of_two<'a>(
         cx.spend(n.length())?;
     }
     Ok(power)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::arith::secret::reveal;
-    use crate::testing::*;
-
-    /// `2^k - 1` passes just if `k` divides `2^k - 2`, as a prime or 341 does.
-    #[test]
-    fn each_lane_gets_its_own_verdict() {
-        let cases = [
-            (2, true),
-            (4, false),
-            (64, false),
-            (127, true),
-            (341, true),
-            (1024, false),
-            (2048, false),
-            (4093, true),
-            (4096, false),
-        ];
-        let numbers = cases.map(|(k, _)| words(&((BigUint::from(1u8) << k) - 1u8)));
-        with_scratch(|cx| {
-            for start in 0..=cases.len() - 4 {
-                let four = [2, 0, 3, 1].map(|i| start + i);
-                let found =
-                    pass_fermat_together(four.map(|i| Secret::new(&numbers[i], cases[i].0)), cx);
-                let expected = has_lanes(4096, cx).then(|| four.map(|i| cases[i].1));
-                assert_eq!(found.unwrap().map(|passes| passes.map(reveal)), expected);
-            }
-        });
-    }
 }

@@ -13,7 +13,7 @@ use core::hint::black_box;
 use core::ops::{Deref, DerefMut};
 
 pub use euclid::{binary_gcd, divide, invert, is_square, lcm};
-pub use lanes::{has_lanes, pass_fermat_together};
+pub use lanes::FermatLanes;
 pub use subtle::Choice;
 
 pub use super::word_inverse;

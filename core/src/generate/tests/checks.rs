@@ -4,7 +4,8 @@ use num_integer::Integer;
 
 use super::*;
 use crate::arith::WORD_BYTES;
-use crate::arith::kernel::{self, FermatLanes};
+use crate::arith::kernel;
+use crate::arith::secret::FermatLanes;
 use crate::arith::secret::Secret;
 use crate::generate::{check, screen};
 
@@ -107,8 +108,8 @@ fn the_sieve_finds_every_prime_of_its_table_and_no_other() {
 #[test]
 fn the_lanes_agree_with_a_plain_power() {
     let mut rng = rng(4);
-    // Around each change of the digits' width, and with a radix that is barely large enough.
-    for bits in [577, 693, 694, 1024, 1733, 1737, 1738, 7043, 7057, 8191] {
+    // With blocks of each width, and a radix that is barely large enough, or just not.
+    for bits in [423, 424, 577, 711, 712, 1024, 1733, 2053, 4549] {
         let Some(lanes) = FermatLanes::new(bits) else {
             return assert!(!kernel::name().contains("ADX"), "such a processor has AVX2");
         };

@@ -10,6 +10,9 @@ use wait4::Wait4;
 /// A command, and its standard input.
 pub type Job = (Command, String);
 
+/// Makes the job for a batch of samples.
+type Recipe<'a> = dyn Fn(&[String]) -> Job + 'a;
+
 /// What a process used.
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
@@ -60,7 +63,7 @@ pub fn run((mut command, input): Job) -> (Cost, Vec<String>) {
 
 pub struct Contender<'a> {
     pub name: &'static str,
-    job: Box<dyn Fn(&[String]) -> Job + 'a>,
+    job: Box<Recipe<'a>>,
     /// A job that starts the same program and does nothing.
     idle: Box<dyn Fn() -> Job + 'a>,
 }

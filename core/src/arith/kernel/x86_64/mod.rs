@@ -5,7 +5,6 @@
 
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]
 mod chains;
-pub mod lanes;
 mod loops;
 mod montgomery;
 #[allow(clippy::undocumented_unsafe_blocks, reason = "stated for the module")]

@@ -10,13 +10,32 @@ use crate::arith::{Int, Nat, Scratch, limbs};
 /// Residues that the table of a sliding window may have.
 const ENTRIES: usize = 32;
 
-/// Leaves room for the caller's four numbers, too.
+/// A number of limbs.
+#[derive(Clone, Copy)]
+pub struct Radix(usize);
+
+impl Radix {
+    /// The bits in the limbs.
+    pub fn bits(self) -> usize {
+        self.0 * columns::LIMB_BITS as usize
+    }
+}
+
+/// Declines moduli whose table would outgrow the caches.
 #[inline]
-pub fn lane_radix(bits: usize, cx: &Scratch<'_>) -> Option<usize> {
+pub fn lane_radix(bits: usize) -> Option<Radix> {
     let limbs = limbs_for(bits);
-    let fits = || cx.available() >= 4 * Lanes::vectors(limbs) + 8 * Lanes::words_for(limbs);
-    (limbs <= MOST_LIMBS && fits() && Avx::detect().is_some())
-        .then_some(limbs * columns::LIMB_BITS as usize)
+    (limbs <= MOST_LIMBS && Avx::detect().is_some()).then_some(Radix(limbs))
+}
+
+/// The table, and eight residues.
+pub const fn lane_words(bits: usize) -> usize {
+    let limbs = if limbs_for(bits) < MOST_LIMBS {
+        limbs_for(bits)
+    } else {
+        MOST_LIMBS
+    };
+    4 * Lanes::vectors(limbs) + 8 * Lanes::words_for(limbs)
 }
 
 impl Products for Lanes<'_> {

@@ -16,7 +16,7 @@ mod lanes;
 mod tests;
 mod words;
 
-pub use batch::{four_fermat_tests, four_powers, lane_radix};
+pub use batch::{Radix, four_fermat_tests, four_powers, lane_radix, lane_words};
 use columns::Vector;
 use doubles::Avx;
 #[cfg(feature = "prove")]
