@@ -88,6 +88,32 @@ impl Doubles {
         Integers(unsafe { _mm256_castpd_si256(self.0) })
     }
 
+    /// The low halves of both, and the high halves of both.
+    #[inline(always)]
+    pub fn exchange_halves(self, b: Self) -> [Self; 2] {
+        unsafe {
+            [
+                Self(_mm256_permute2f128_pd::<0x20>(self.0, b.0)),
+                Self(_mm256_permute2f128_pd::<0x31>(self.0, b.0)),
+            ]
+        }
+    }
+
+    /// The even lanes of both in turn, and the odd lanes of both.
+    #[inline(always)]
+    pub fn exchange_lanes(self, b: Self) -> [Self; 2] {
+        unsafe {
+            [
+                Self(_mm256_unpacklo_pd(self.0, b.0)),
+                Self(_mm256_unpackhi_pd(self.0, b.0)),
+            ]
+        }
+    }
+}
+
+/// What only transforms use.
+#[cfg(feature = "prove")]
+impl Doubles {
     /// `self * b + c`, rounded once.
     #[inline(always)]
     pub fn mul_add(self, b: Self, c: Self) -> Self {
@@ -127,28 +153,6 @@ impl Doubles {
     pub fn unzip(self, b: Self) -> [Self; 2] {
         let [low, high] = self.exchange_halves(b);
         low.exchange_lanes(high)
-    }
-
-    /// The low halves of both, and the high halves of both.
-    #[inline(always)]
-    pub fn exchange_halves(self, b: Self) -> [Self; 2] {
-        unsafe {
-            [
-                Self(_mm256_permute2f128_pd::<0x20>(self.0, b.0)),
-                Self(_mm256_permute2f128_pd::<0x31>(self.0, b.0)),
-            ]
-        }
-    }
-
-    /// The even lanes of both in turn, and the odd lanes of both.
-    #[inline(always)]
-    pub fn exchange_lanes(self, b: Self) -> [Self; 2] {
-        unsafe {
-            [
-                Self(_mm256_unpacklo_pd(self.0, b.0)),
-                Self(_mm256_unpackhi_pd(self.0, b.0)),
-            ]
-        }
     }
 }
 
