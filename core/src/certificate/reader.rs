@@ -83,6 +83,8 @@ impl Reader {
     }
 
     /// The record that [`push`](Self::push) has just left in `words`.
+    // Inlined, its temporaries would stay on the stack while the step is checked.
+    #[inline(never)]
     pub fn record<'a>(&self, words: &'a [Word]) -> Result<Record<'a>, Flaw> {
         let mut fields = Fields(Numbers::new(words));
         let record = fields.record(self.tag).filter(|_| fields.is_empty());

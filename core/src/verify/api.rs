@@ -138,6 +138,6 @@ impl Workspace<'_> {
     /// witnesses below 2^32. Each further prime of a step takes up to 48 bytes more.
     pub const fn bytes_to_verify(bits: u32) -> usize {
         let bits = if bits < MAX_BITS { bits } else { MAX_BITS } as usize;
-        (2 * Claims::words_for(bits) + 96) * WORD_BYTES + 17 * bytes_for(bits)
+        (2 * Claims::words_for(bits) + 80) * WORD_BYTES + 17 * bytes_for(bits)
     }
 }

@@ -130,7 +130,8 @@ impl<'a> Group<'a> {
         Ok(require(self.ring.is_unit(element, cx)?, no_witness)?)
     }
 
-    /// The element that `witness` names.
+    /// The element that `witness` names. Not inlined, as the recursion need not carry its stack.
+    #[inline(never)]
     fn element<'s>(
         &self,
         witness: Nat<'_>,
