@@ -7,7 +7,7 @@ use certiprime::certificate::{self as core, MAX_BITS, Reader, Record, Writer};
 use certiprime::{Error as CoreError, Flaw, Workspace};
 use num_bigint::BigUint;
 
-use super::error::{Error, Place, ensure};
+use super::error::{Error, ensure};
 use super::lower::{big, big_int, nat, with_scratch};
 use super::step::{ClassicalRule, Curve, Factor, Rule, Side, is_large};
 use super::{Certificate, Format, MAX_LISTED, require_size};
@@ -35,9 +35,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Certificate, Error> {
         claims.extend(step.rule.claims().cloned());
         claims[below..].reverse();
     }
-    let step = Some(certificate.steps.len()).filter(|&last| last > 0);
-    let ended = ensure(records.bytes.len() == 0, Flaw::TrailingBytes);
-    ended.map_err(|error| error.at(Place { step, line: None }))?;
+    ensure(records.bytes.len() == 0, Flaw::TrailingBytes)?;
     Ok(certificate)
 }
 

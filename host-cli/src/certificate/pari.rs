@@ -21,7 +21,7 @@ pub(super) fn read(text: &str) -> Option<Result<Certificate, Error>> {
 
 /// Skips notes, prompts and `%1 =` up to the first vector, or else to a last, lone integer.
 fn find_start(text: &str) -> Option<Parser<'_>> {
-    let (mut rest, mut lone) = (text, None);
+    let (mut rest, mut lone, mut integers) = (text, None, 0);
     for (line, whole) in (1..).zip(text.split_inclusive('\n')) {
         let value = without_name(whole.trim_start_matches(is_blank));
         let parser = Parser {
@@ -37,12 +37,13 @@ fn find_start(text: &str) -> Option<Parser<'_>> {
                 return Some(parser);
             }
         } else if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            lone = lone.or(Some(parser));
-        } else if lone.is_some() && !is_chatter(value) {
-            lone = None;
+            (lone, integers) = (Some(parser), integers + 1);
+        } else if !is_chatter(value) {
+            integers = 0;
         }
     }
-    lone
+    // A list of numbers is no certificate, and must not be read as one wrapped number.
+    lone.filter(|_| integers == 1)
 }
 
 /// Whether what follows a `[` closes it and goes on in words, as a reference or a date does.
@@ -64,9 +65,9 @@ fn without_name(line: &str) -> &str {
 
 /// Whether `line` is blank, a comment, or what gp prints around a result.
 fn is_chatter(line: &str) -> bool {
-    let starts = ["\\\\", "#", "?", "gp >", "time =", "cpu time =", "Goodbye"];
+    let starts = ["\\\\", "#", "?", "time =", "cpu time =", "Goodbye"];
     let line = line.trim_matches(is_blank);
-    line.is_empty() || starts.iter().any(|start| line.starts_with(start))
+    line.is_empty() || line.contains("gp >") || starts.iter().any(|start| line.starts_with(start))
 }
 
 struct Parser<'t> {

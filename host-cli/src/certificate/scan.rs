@@ -1,5 +1,7 @@
 //! Lines, numbers and keyed fields, as the text formats share them.
 
+use std::collections::BTreeMap;
+
 use certiprime::certificate::MAX_BITS;
 use num_bigint::{BigInt, BigUint};
 
@@ -13,6 +15,22 @@ pub(super) type Line<'t> = (usize, &'t str);
 pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     let trimmed = text.lines().map(|line| line.trim_matches(is_blank));
     (1..).zip(trimmed).filter(|(_, line)| !line.is_empty())
+}
+
+/// `text` without a terminal's colour codes, which gp prints even into a pipe.
+pub(super) fn without_colours(text: String) -> String {
+    let Some((first, others)) = text.split_once("\x1b[") else {
+        return text;
+    };
+    let mut plain = first.to_owned();
+    for piece in others.split("\x1b[") {
+        let after = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        match after.strip_prefix('m') {
+            Some(after) => plain += after,
+            None => plain.extend(["\x1b[", piece]),
+        }
+    }
+    plain
 }
 
 /// White space, the mark that joined files keep in their middle, and DOS's end of file.
@@ -51,9 +69,9 @@ pub(super) fn integer(
     }
 }
 
-/// The numbers of one step, by their keys in capitals. Each is taken once.
+/// The numbers of one step with their lines, by their keys in capitals. Each is taken once.
 #[derive(Default)]
-pub(super) struct Fields(Vec<(String, usize, BigInt)>);
+pub(super) struct Fields(BTreeMap<String, (usize, BigInt)>);
 
 impl Fields {
     /// Adds a field, unless the step has it already or has `limit` others.
@@ -72,12 +90,12 @@ impl Fields {
             )));
         }
         Error::limit(self.0.len(), limit, "keys in a step")?;
-        self.0.push((key, line, value));
+        self.0.insert(key, (line, value));
         Ok(())
     }
 
     pub fn has(&self, key: &str) -> bool {
-        self.0.iter().any(|field| field.0 == key)
+        self.0.contains_key(key)
     }
 
     pub fn integer(&mut self, key: &str) -> Result<BigInt, Error> {
@@ -91,15 +109,14 @@ impl Fields {
     }
 
     fn take(&mut self, key: &str) -> Result<(usize, BigInt), Error> {
-        let index = self.0.iter().position(|field| field.0 == key);
-        let index = index.ok_or_else(|| Error::invalid(format_args!("{key} is missing")))?;
-        let (_, line, value) = self.0.remove(index);
-        Ok((line, value))
+        let missing = || Error::invalid(format_args!("{key} is missing"));
+        self.0.remove(key).ok_or_else(missing)
     }
 
     /// Fails if a field has not been taken.
     pub fn finish(&self) -> Result<(), Error> {
-        self.0.first().map_or(Ok(()), |(key, line, _)| {
+        let first = self.0.iter().min_by_key(|(_, (line, _))| line);
+        first.map_or(Ok(()), |(key, (line, _))| {
             let cause = format_args!("{} does not belong in this step", quoted(key));
             Err(Error::invalid(cause).on_line(*line))
         })

@@ -54,7 +54,8 @@ fn files_as_people_save_them_give_the_same_proof() {
     for name in TEXTS {
         let text = text_of(name);
         let marked = format!("\u{feff}{text}");
-        let forms: [Vec<u8>; 10] = [
+        let forms: [Vec<u8>; 11] = [
+            format!("\x1b[0;35m{text}\x1b[0m\n").into(),
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),
             text.replace('\n', " \t\n\n  ").into(),
@@ -79,7 +80,7 @@ fn files_as_people_save_them_give_the_same_proof() {
 
 #[test]
 fn gps_console_output_gives_the_same_proof() {
-    for name in ["curves.gp", "tree.gp", "small.gp"] {
+    for name in ["curves.gp", "tree.gp"] {
         let text = text_of(name);
         for (width, end) in [(80, "\n"), (11, "\r\n"), (70, "\\\n"), (30, " \n ")] {
             let line = format!("%1 = {}", text.trim());
@@ -327,7 +328,7 @@ fn a_chain_that_comes_back_to_a_number_does_not_prove_it() {
 }
 
 #[test]
-fn damaged_native_files_name_the_step() {
+fn damaged_and_foreign_files_are_told_apart() {
     let whole = sample("v1-tree.cert");
     assert_refused(
         &whole[..whole.len() - 1],
@@ -342,6 +343,8 @@ fn damaged_native_files_name_the_step() {
     assert_refused(&whole[..2], ErrorKind::Invalid, "the certificate ends");
     assert_refused(b"\x89CPC\x02", ErrorKind::Unreadable, "unknown version");
     assert_refused(b"\x89PNG", ErrorKind::Unreadable, "not a certificate");
+    assert_refused("1\n3\n", ErrorKind::Unreadable, "not a certificate");
+    assert!(proof("(12:00) gp > primecert(13)\n%1 = 13\n(12:01) gp > ").is_ok());
     assert_refused(" \n", ErrorKind::Unreadable, "empty");
 }
 
@@ -369,6 +372,28 @@ fn input_over_a_limit_is_refused() {
     over(wide.repeat(70), "262144 listed primes");
     let sections = String::from_iter((1..MAX_STEPS + 2).map(|step| format!("\n[{step}]")));
     over(primo::HEADER.to_owned() + &sections, "32768 steps");
+}
+
+#[test]
+fn shared_steps_cannot_blow_up_a_conversion() {
+    let n = |index: u32| (1u128 << 70) - 2 * u128::from(index) - 1;
+    let block = |i| {
+        format!(
+            "Type BLS5\nN {}\nQ[1] {}\nQ[2] {}\n-\n",
+            n(i),
+            n(i + 1),
+            n(i + 2)
+        )
+    };
+    let leaves = [60, 61]
+        .map(|i| format!("Type BLS5\nN {}\n-\n", n(i)))
+        .concat();
+    let blocks = String::from_iter((0..60).map(block));
+    let text = format!("{}\nProof for:\nN {}\n{blocks}{leaves}", mpu::HEADER, n(0));
+    let converted = Certificate::read(text.as_bytes())
+        .unwrap()
+        .encode(Format::Native);
+    assert_eq!(converted.unwrap_err().kind(), ErrorKind::OverLimit);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use super::error::{Error, ErrorKind};
 use super::lower::with_scratch;
 use super::step::{Step, is_large};
-use super::{Certificate, Format};
+use super::{Certificate, Format, MAX_STEPS};
 
 /// A step that a walk has come to.
 pub(super) struct Visit<'c> {
@@ -39,6 +39,7 @@ impl Certificate {
         let mut seen = vec![false; self.steps.len()];
         let mut pending: Vec<(BigUint, Option<usize>, usize)> =
             vec![(self.number.clone(), None, 0)];
+        let mut visits = 0;
         while let Some((claim, parent, depth)) = pending.pop() {
             if !is_large(&claim) {
                 continue;
@@ -52,6 +53,9 @@ impl Certificate {
             if std::mem::replace(&mut seen[index], true) && once {
                 continue;
             }
+            // Written out as a tree, steps that share a prime could multiply without end.
+            Error::limit(visits, MAX_STEPS, "steps")?;
+            visits += 1;
             let step = &self.steps[index];
             let next = visit(Visit { step, depth }).map_err(|error| error.at(step.place))?;
             let claims = next.into_iter().rev();
