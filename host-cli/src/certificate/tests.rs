@@ -116,8 +116,8 @@ fn no_part_of_a_file_passes_for_the_whole() {
             let read = Certificate::read(&whole[..length]);
             let error = read.and_then(|part| part.verify(&number)).unwrap_err();
             let placed = error.step().or(error.line()).is_some();
-            let named = error.to_string().contains("no step is about its number");
-            assert!(placed || named || length < 140, "{name} {length}: {error}");
+            let named = matches!(error.flaw(), Some(Flaw::Truncated | Flaw::WrongNumber));
+            assert!(placed || named || length < 40, "{name} {length}: {error}");
         }
     }
 }
