@@ -135,7 +135,8 @@ impl Workspace<'_> {
     /// Bytes that suffice to [`verify`] a number of up to `bits` bits.
     ///
     /// That covers any number of curve steps, and of n±1 steps that list up to 16 primes with
-    /// witnesses below 2^32. Each further prime of a step takes up to 48 bytes more.
+    /// witnesses below 2^32. Each further prime of a step takes up to 48 bytes more, and each
+    /// doubling of their number the size of the number once more.
     pub const fn bytes_to_verify(bits: u32) -> usize {
         let bits = if bits < MAX_BITS { bits } else { MAX_BITS } as usize;
         (2 * Claims::words_for(bits) + 80) * WORD_BYTES + 17 * bytes_for(bits)

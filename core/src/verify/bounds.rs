@@ -74,6 +74,10 @@ pub(super) fn both_sides_suffice(
         let half = c.div(f1, Nat::TWO);
         (half, f2, c.mul(half, f2))
     })?;
+    // The bound holds by far, and its products may be twice as long as `n`.
+    if modulus > n {
+        return Ok(true);
+    }
     let untried = first_untried(n, modulus, trials, cx)?;
     calculate(cx, |c| {
         let (half_x, y) = (c.mul(minus.bound(), half), c.mul(plus.bound(), f2));

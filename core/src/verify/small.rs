@@ -40,6 +40,7 @@ fn require_strong_to_all_bases<'s>(n: Nat<'s>, cx: &mut Scratch<'s>) -> Result<(
             }
             passes |= ring.is_minus_one(power);
         }
+        cx.spend(128 * ring.cost())?;
         require(passes, Flaw::SmallNumberNotPrime)?;
     }
     Ok(())

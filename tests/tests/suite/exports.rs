@@ -92,10 +92,8 @@ fn we_accept_the_n_minus_1_certificates_of_gp() {
     let script =
         "setrand(1); for(i = 0, 19, print(primecert(randomprime([2, 4] << (64 + 4 * i)), 1)))";
     let output = gp(script);
-    assert_eq!(
-        output.lines().map(|line| valid(line.as_bytes())).count(),
-        20
-    );
+    let proofs = Vec::from_iter(output.lines().map(|line| valid(line.as_bytes())));
+    assert_eq!(proofs.len(), 20);
 }
 
 #[test]
@@ -107,11 +105,9 @@ fn we_accept_the_certificates_of_math_prime_util() {
         print(prime_certificate(random_nbit_prime($bits)), "|");
     }"#;
     let output = perl(script);
+    let texts = output.split_terminator('|');
     assert_eq!(
-        output
-            .split_terminator('|')
-            .map(|text| valid(text.as_bytes()))
-            .count(),
+        Vec::from_iter(texts.map(|text| valid(text.as_bytes()))).len(),
         21
     );
 }

@@ -6,10 +6,13 @@ use crate::arith::jacobi_u64;
 use crate::certificate::{ClassicalStep, Factor, Prime, Rest, Side, require};
 use crate::verify::{MAX_BOUND, MAX_TRIALS};
 
+/// Numbers, each with its witness.
+type Witnessed = Vec<(i128, i128)>;
+
 /// One side: each prime, or its negated cofactor, with its witness, and the bound with its own.
 #[derive(Clone, Debug, Default)]
 struct Known {
-    factors: Vec<(i128, i128)>,
+    factors: Witnessed,
     rest: Option<(u32, i128)>,
 }
 
@@ -53,7 +56,7 @@ impl Known {
     }
 
     /// `F`, `R` and `B`, and each number that needs a witness with its witness.
-    fn split(&self, whole: i128) -> Result<([i128; 3], Vec<(i128, i128)>), Flaw> {
+    fn split(&self, whole: i128) -> Result<([i128; 3], Witnessed), Flaw> {
         let (mut rest, mut listed) = (whole, Vec::new());
         for &(named, witness) in &self.factors {
             require(named >= 0 || whole % named == 0, Flaw::FactorDoesNotDivide)?;

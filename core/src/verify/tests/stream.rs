@@ -4,7 +4,9 @@ use crypto_bigint::{U64, U256, Uint};
 use rand_core::Rng;
 
 use super::*;
-use crate::certificate::{Claims, Curve, CurveStep, Factor, Numbers, Prime, Writer};
+use crate::certificate::{
+    Claims, ClassicalStep, Curve, CurveStep, Factor, Numbers, Prime, Side, Writer,
+};
 use crate::{Error, Progress, Verifier, VerifyError, Workspace, verify};
 
 /// A prime with `n - 1 = 52 p q`, where `p = 3 * 2^66 + 1` and `q = 2^89 - 1`.
@@ -253,7 +255,13 @@ fn the_stated_workspace_holds_the_longest_steps() {
             prime: Prime::Given(nat(&(&n >> 1u8))),
             ..factor(0, 3)
         }];
-        let steps = [curve, Step::plus(d, &sixteen), Step::minus(&large)];
+        let both = Step::Classical(ClassicalStep {
+            minus: Side::of(&large),
+            plus: Side::of(&sixteen[..15]),
+            discriminant: d,
+            trials: 1,
+        });
+        let steps = [curve, Step::plus(d, &sixteen), Step::minus(&large), both];
         for (index, step) in steps.into_iter().enumerate() {
             let mut memory = std::vec![0; Workspace::bytes_to_verify(n.bits() as u32)];
             let bytes = encode(&n, &[step]);
@@ -264,6 +272,20 @@ fn the_stated_workspace_holds_the_longest_steps() {
             );
         }
     }
+}
+
+#[test]
+fn the_stated_workspace_leaves_a_device_room_for_its_stack() {
+    let expected = if crate::arith::WORD_BITS == 32 {
+        [5712, 11088]
+    } else {
+        [6560, 12448]
+    };
+    assert_eq!([2048, 4096].map(Workspace::bytes_to_verify), expected);
+    assert_eq!(
+        Workspace::bytes_to_verify(u32::MAX),
+        Workspace::bytes_to_verify(16384)
+    );
 }
 
 #[test]
