@@ -4,9 +4,11 @@
 //! that remainder down a tree to each number, where one gcd shows its small factors.
 
 use core::mem::swap;
+use core::ops::RangeInclusive;
 
 use super::Primes;
 use crate::Error;
+use crate::arith::divide::Divisor;
 use crate::arith::{Nat, Scratch, Word, limbs, multiply, words_for};
 
 /// The least bound is 2 to this power.
@@ -48,7 +50,7 @@ impl<'a> Primorials<'a> {
         let words = cx.take(Self::words(top_log))?;
         let length = words.len() / 2;
         cx.for_each(words, length, &|half, slots, cx| {
-            build(slots, half == 1, top_log, cx)
+            build(slots, half, top_log, cx)
         })?;
         Ok(Self {
             halves: words.split_at(length).into(),
@@ -56,8 +58,8 @@ impl<'a> Primorials<'a> {
         })
     }
 
-    /// Divides all primes below `2^log`, or below the top bound, out of `numbers`, which are not
-    /// zero and have `stride` words each.
+    /// Divides all primes below `2^log` out of `numbers`, which are not zero and have `stride`
+    /// words each. Primes beyond the stored products are taken one by one, which is slow.
     pub fn strip(
         &self,
         numbers: &mut [Word],
@@ -65,15 +67,32 @@ impl<'a> Primorials<'a> {
         log: u32,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
-        if numbers.is_empty() {
-            return Ok(());
-        }
-        let (mut cx, log) = (cx.scope(), log.clamp(LEAST_LOG, self.top_log));
-        let all = product(numbers, stride, &mut cx)?;
+        // A batch needs about seven times its own length.
+        let batch = (cx.available() / 8 / stride).max(1) * stride;
+        let log = log.max(LEAST_LOG);
+        let mut batches = numbers.chunks_mut(batch);
+        batches.try_for_each(|numbers| self.strip_batch(numbers, stride, log, &mut cx.scope()))
+    }
+
+    fn strip_batch(
+        &self,
+        numbers: &mut [Word],
+        stride: usize,
+        log: u32,
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
+        let all = product(numbers, stride, cx)?;
         let remainders = cx.take_dirty(2 * all.length())?;
         cx.for_each(remainders, all.length(), &|half, out, cx| {
-            let primes = Nat::new(&self.halves[half][offset(log)..][..slot_words(log)]);
-            limbs::assign(out, cx.rem(primes, all)?.words());
+            let stored = log.min(self.top_log);
+            let primes = Nat::new(&self.halves[half][offset(stored)..][..slot_words(stored)]);
+            limbs::assign(out, cx.scope().rem(primes, all)?.words());
+            let divisor = Divisor::new(all.words());
+            for prime in half_of_primes(half, 1 << stored..=1 << log, cx)? {
+                let high = limbs::mul_word(out, prime.into(), 0);
+                divisor.step(high, out);
+                cx.spend(2 * out.len())?;
+            }
             Ok(())
         })?;
         let (first, second) = remainders.split_at(all.length());
@@ -90,18 +109,28 @@ impl<'a> Primorials<'a> {
     }
 }
 
+/// The primes of `range` that are 1 modulo 4 if `half` is 1, or else the others.
+fn half_of_primes<'s>(
+    half: usize,
+    range: RangeInclusive<u32>,
+    cx: &mut Scratch<'s>,
+) -> Result<impl Iterator<Item = u32> + use<'s>, Error> {
+    let primes = (range.start() < range.end()).then(|| Primes::new(range, cx));
+    let primes = primes.transpose()?.into_iter().flatten();
+    Ok(primes.filter(move |prime| usize::from(prime % 4 == 1) == half))
+}
+
 /// Fills the `slots` of one half, each with the one before times the primes of its own octave.
 fn build(
     mut slots: &mut [Word],
-    one_mod_four: bool,
+    half: usize,
     top_log: u32,
     cx: &mut Scratch<'_>,
 ) -> Result<(), Error> {
     let (mut below, mut first) = (Nat::ONE, 2);
     for log in LEAST_LOG..=top_log {
         let mut cx = cx.scope();
-        let primes = Primes::new(first..=1 << log, &mut cx)?;
-        let chosen = primes.filter(|prime| (prime % 4 == 1) == one_mod_four);
+        let chosen = half_of_primes(half, first..=1 << log, &mut cx)?;
         let packed = pack(chosen, 2 * slot_words(log), &mut cx)?;
         let octave = product(packed, 1, &mut cx)?;
         let whole = cx.mul(below, octave)?;
@@ -210,12 +239,14 @@ mod tests {
             .collect();
         with_scratch(|cx| {
             let primorials = Primorials::new(14, cx).unwrap();
-            for (log, count) in [(8, 70), (11, 1), (11, 2), (13, 37), (14, 70)] {
+            for (log, count) in [(8, 70), (11, 1), (11, 2), (13, 37), (14, 70), (15, 9)] {
                 let flat = cx.take(count * stride).unwrap();
                 for (slot, number) in flat.chunks_mut(stride).zip(&numbers) {
                     limbs::assign(slot, &words(number));
                 }
-                primorials.strip(flat, stride, log, cx).unwrap();
+                // Too little for all at once, when there are many.
+                let mut room = cx.split(200 * stride).unwrap();
+                primorials.strip(flat, stride, log, &mut room).unwrap();
                 for (slot, number) in flat.chunks(stride).zip(&numbers) {
                     let mut expected = number.clone();
                     for prime in (2..1u64 << log).filter(|&p| is_prime_u64(p)) {

@@ -137,7 +137,7 @@ impl Costs {
             magnitude: table.saturating_mul(1 << late.min(16)),
             grade: log(self.stripping + POWER / 8)
                 + knob(5)
-                + ((6 + knob(6)) as u32 * round + 24 * late) as i32,
+                + ((6 + knob(6)) as u32 * round + 16 * late + 4 * late.pow(3)) as i32,
         }
     }
 

@@ -96,7 +96,7 @@ fn extend(
     cx: &mut Scratch<'_>,
 ) -> Finding {
     let top = chain.first().bits();
-    let tables = Tables::new(top, cx)?;
+    let mut tables = Tables::new(top, cx)?;
     while chain.last().bits() > rules.floor {
         let bits = chain.last().bits();
         cx.report(share_above(bits, top, SEARCHING), SEARCHING + COMPLETING)?;
@@ -116,6 +116,7 @@ fn extend(
         };
         match step_back(chain) {
             Some(next) => rank = next,
+            None if evidence.is_none() && tables.deepen() => {}
             None => return evidence.map(Some).ok_or(Error::WorkspaceTooSmall),
         }
     }

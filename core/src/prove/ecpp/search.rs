@@ -20,7 +20,7 @@ use crate::{Error, Evidence};
 const PATIENT_ROUNDS: u32 = Costs::USUAL_ROUNDS + 3;
 
 /// Rounds in which a search with no link before it reaches every discriminant at every grade.
-const ALL_ROUNDS: u32 = Costs::USUAL_ROUNDS + 48;
+const ALL_ROUNDS: u32 = Costs::USUAL_ROUNDS + 24;
 
 /// The most orders that one discriminant gives.
 const MOST_ORDERS: usize = 6;
@@ -70,10 +70,11 @@ pub fn extend(
         let (costs, rooted) = (&search.supply.costs, basis.primes().len());
         let mut reach = costs.reach(round, rooted, tables.limit(n.bits()));
         let ahead = basis.look_ahead(n, costs.horizon(rooted), cx)?;
-        reach.primes = search.supply.primes_that_pay(ahead, reach, cx)?;
-        if round >= Costs::USUAL_ROUNDS {
-            reach.primes = ahead.len();
-        }
+        reach.magnitude = reach.magnitude.min(tables.largest_discriminant());
+        reach.primes = match round {
+            ..Costs::USUAL_ROUNDS => search.supply.primes_that_pay(ahead, reach, cx)?,
+            _ => ahead.len(),
+        };
         if let Some(evidence) = basis.extend(&ring, &square_roots, reach.primes, cx)? {
             return Ok(Outcome::Composite(evidence));
         }

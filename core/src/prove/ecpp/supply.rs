@@ -65,7 +65,7 @@ impl<'a> Supply<'a> {
     /// The grade of `product` and its classes in a genus, unless that grade is above `limit`.
     fn grade(&self, product: &Product, limit: i32) -> Option<(i32, u32)> {
         // Beyond the table, a class number is only counted once its discriminant has given orders.
-        let guess = || (product.magnitude.isqrt() / 4).next_power_of_two();
+        let guess = || (product.magnitude.isqrt() / 8).next_power_of_two();
         let classes = self
             .tables
             .class_number(product.magnitude)

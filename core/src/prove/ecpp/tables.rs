@@ -13,7 +13,10 @@ const SEGMENT: usize = 1 << 16;
 pub struct Tables<'a> {
     class_numbers: &'a [u16],
     pub primorials: Primorials<'a>,
+    top_bits: usize,
     top_log: u32,
+    /// A smoothness bound beyond the stored products, for a number that has run out of orders.
+    last_resort: Option<u32>,
     /// The scratch that is there for one invariant, once the tables are gone.
     pub invariant_bytes: usize,
 }
@@ -34,7 +37,9 @@ impl<'a> Tables<'a> {
         Ok(Self {
             class_numbers: counts,
             primorials: Primorials::new(top_log, cx)?,
+            top_bits: bits,
             top_log,
+            last_resort: None,
             invariant_bytes: words / 4 * 3 * WORD_BYTES,
         })
     }
@@ -51,6 +56,20 @@ impl<'a> Tables<'a> {
 
     /// The logarithm of the smoothness bound for orders of `bits` bits.
     pub fn smoothness(&self, bits: usize) -> u32 {
-        cost::smoothness_log(bits).min(self.top_log)
+        let deep = self.last_resort.filter(|_| bits == self.top_bits);
+        deep.unwrap_or(cost::smoothness_log(bits).min(self.top_log))
+    }
+
+    /// Raises the smoothness bound for the chain's first number, unless it is at its limit.
+    pub fn deepen(&mut self) -> bool {
+        let log = self.smoothness(self.top_bits) + 6;
+        self.last_resort = Some(log);
+        // A higher bound would often leave too small a factor.
+        log <= 31 && log as usize <= self.top_bits / 3
+    }
+
+    /// Beyond this, hardly any discriminant has a curve that fits the workspace.
+    pub fn largest_discriminant(&self) -> u32 {
+        (self.invariant_bytes / 32).min(1 << 15).pow(2) as u32
     }
 }

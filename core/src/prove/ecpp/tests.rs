@@ -158,6 +158,20 @@ fn a_pseudoprime_in_the_chain_is_backed_out_of() {
 }
 
 #[test]
+fn primes_with_few_cheap_orders_fit_the_stated_workspace() {
+    let words: [u32; 8] = [
+        979879395, 707439970, 2497104304, 442692059, 2580750998, 1304982398, 1794594741, 3888769932,
+    ];
+    let p256_order = b"ffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551";
+    for n in [
+        BigUint::from_slice(&words),
+        BigUint::parse_bytes(p256_order, 16).unwrap(),
+    ] {
+        certify_in(least_bytes(&n), &n, &request(None)).unwrap();
+    }
+}
+
+#[test]
 fn a_short_workspace_is_an_error() {
     let n = random_prime(1, 200);
     let sizes = (0..least_bytes(&n)).step_by(331);
