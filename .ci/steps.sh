@@ -36,20 +36,19 @@ run_ignored_tests() {
 
 # run_steps NAME...: runs each step to its first error, and notes how it went.
 run_steps() {
-    local name outcome
-    local -i start
+    local name outcome TIMEFORMAT='%0R s, with %0U + %0S s of CPU'
     for name in "$@"; do
         echo "=== $name"
-        start=$SECONDS outcome=ok
+        outcome=ok
         # A step that is tested by `if` or `||` would run on past its errors.
         set +e
-        (
+        { time (
             set -e
-            "step_$name"
-        ) </dev/null
+            "step_$name" </dev/null 2>&1
+        ); } 2>"$logs/$name.time"
         case $? in 0) ;; *) outcome=FAILED ;; esac
         set -e
-        printf '%-6s %5d s  %s\n' "$outcome" $((SECONDS - start)) "$name" | tee -a "$logs/summary"
+        printf '%-6s %-16s %s\n' "$outcome" "$name" "$(<"$logs/$name.time")" | tee -a "$logs/summary"
     done
 }
 

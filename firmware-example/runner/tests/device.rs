@@ -130,6 +130,7 @@ fn accepted_primes_leave_equal_traces() {
         "--bits 521 --exponent 3",
         "--bits 160 --safe",
         "--bits 61",
+        "--bits 512 --exponent 65537 --count 2 --board m33",
         "--bits 512 --exponent 65537 --count 2 --board m0",
     ] {
         let traces = run(&format!("trace {job}"), 0);
@@ -207,7 +208,8 @@ fn the_other_methods_run_on_the_device() {
 }
 
 #[test]
-fn a_generate_only_image_fits_its_flash() {
+fn images_of_one_call_fit_their_flash() {
+    assert!(run("size verify", 0).most("flash_bytes") <= 24 << 10);
     assert!(run("size generate", 0).most("flash_bytes") <= 32 << 10);
 }
 
@@ -231,6 +233,7 @@ fn published_certificates_get_their_verdicts() {
     let ffdhe2048 = vectors.join("certificates/primo4/02048-primo4.1.0-rfc7919-ffdhe2048.out");
     let accepted = run(&format!("verify {}", ffdhe2048.display()), 0);
     assert_eq!(accepted.texts("verdict"), ["valid"]);
+    assert!(accepted.most("ram_bytes") <= 8 << 10);
 }
 
 #[test]
