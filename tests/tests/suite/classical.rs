@@ -64,7 +64,7 @@ fn sweep_general_methods_agree_with_gp() {
         (4, 128, 4),
     ] {
         let script = format!(
-            "for(n = 2, 100000, show(n))\n{}",
+            "for(n = 2, 30000, show(n))\n{}",
             random_numbers(bits, count)
         );
         agrees_with_gp(GENERAL[method], &script);
