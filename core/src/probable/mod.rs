@@ -16,7 +16,7 @@ pub use choice::test_nat;
 pub use exact::is_prime_u64;
 pub use fermat::strong;
 pub use lucas::strong_lucas;
-pub use miller::split_mix;
+pub use miller::{random_bases, split_mix};
 
 use crate::Evidence;
 

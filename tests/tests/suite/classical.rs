@@ -85,12 +85,16 @@ fn special_methods_agree_with_gp() {
 fn every_method_finds_the_listed_composites_or_does_not_apply() {
     let composites = listed_composites();
     for method in GENERAL.iter().chain(&SPECIAL) {
-        // Trial division of the longest takes seconds each, and goes by the same loop.
+        // Trial division takes seconds near 2^64.
         let is_quick = |n: &&str| *method != "trial" || !(17..=20).contains(&n.len());
         let numbers: Vec<&str> = composites.lines().filter(is_quick).collect();
         let verdicts = verdicts(&["prove", "--method", method], &numbers.join("\n"));
         for (n, verdict) in numbers.iter().zip(verdicts) {
-            let may_pass = SPECIAL.contains(method) || n.len() > 20;
+            let may_pass = match *method {
+                "trial" => n.len() > 20,
+                "goldwasser-kilian" => n.len() > 154,
+                _ => SPECIAL.contains(method),
+            };
             assert!(
                 verdict == "composite" || (may_pass && verdict == "undecided"),
                 "{method} on {n}"

@@ -5,7 +5,7 @@
 
 use crate::arith::{Int, Nat, Ring, Scratch, WORD_BYTES, Word, jacobi_i64, words_for};
 use crate::certificate::{ClassicalStep, Factors, Flaw, Numbers, Refusal, Rest, Side, Step};
-use crate::probable::{Finding, strong, strong_lucas, unless};
+use crate::probable::{Finding, random_bases, strong_lucas, unless};
 use crate::prove::descent::{Claim, checkable_evidence};
 use crate::{Error, Evidence};
 
@@ -149,7 +149,7 @@ pub fn complete(claim: &mut Claim<'_>, draft: &mut Draft<'_>, cx: &mut Scratch<'
     Err(Error::NotApplicable("no witness was found"))
 }
 
-/// Checks what the witness for the prime 2 will have to satisfy, on the side of `n + 1` if `plus`.
+/// Checks what any witness will have to satisfy, on the side of `n + 1` if `plus`.
 /// It needs no factors, and so spares a composite the search for them.
 pub fn rehearse(n: Nat<'_>, plus: bool, cx: &mut Scratch<'_>) -> Finding {
     let cx = &mut cx.scope();
@@ -157,11 +157,8 @@ pub fn rehearse(n: Nat<'_>, plus: bool, cx: &mut Scratch<'_>) -> Finding {
     if plus {
         return strong_lucas(&ring, cx);
     }
-    if cx.scope().sqrt_exact(n)?.is_some() {
-        return Ok(Some(Evidence::Power(2)));
-    }
-    let base = non_residue(n, 1, cx)?;
-    Ok(unless(strong(&ring, base, cx)?, "strong", base))
+    // Long bases, because composites have been built that pass every short one.
+    random_bases(&ring, 4, 0, cx)
 }
 
 /// The least number above `after` whose Jacobi symbol is -1, modulo an `n` that is no square.
