@@ -33,6 +33,8 @@ const MAX_SEED_TEXT: usize = 4096;
   certiprime keygen --bits 2048 --out key.pem
   certiprime keygen --bits 2048 --exponent 3 --out small-e.pem --cert-dir proofs
   openssl rand -hex 32 | certiprime keygen --bits 3072 --fips-seed - --hash sha256")]
+// A key has two certificates, which one file cannot hold.
+#[command(mut_arg("cert", |arg| arg.hide(true)))]
 pub struct Args {
     /// The length of the modulus, from 1024 to 8192
     #[arg(long, value_name = "MODULUS_BITS")]
@@ -43,7 +45,7 @@ pub struct Args {
     #[arg(long, value_name = "E", default_value_t = 65537, value_parser = parse_exponent)]
     exponent: u64,
 
-    /// Write the key to this new file, with mode 0600 [default: standard output]
+    /// Write the key to this new file, with mode 0600 [default: `-`, standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 
@@ -99,26 +101,27 @@ impl SeedText {
     }
 
     fn decode(&self) -> Result<Zeroizing<Vec<u8>>, Failure> {
-        let mut piped = Zeroizing::new(Vec::with_capacity(2 * MAX_SEED_TEXT));
-        let mut text = self.0.as_bytes();
-        if text == b"-" {
-            let read = io::stdin()
-                .take(MAX_SEED_TEXT as u64 + 1)
-                .read_to_end(&mut piped);
-            read.map_err(|error| Failure::new(format_args!("cannot read the seed: {error}")))?;
-            if piped.len() > MAX_SEED_TEXT {
-                return Err(Failure::new("standard input is too long for a seed"));
-            }
-            text = piped.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&piped);
-        }
+        let mut digits = match self.0.as_str() {
+            "-" => read_seed_text()?,
+            _ => self.0.clone(),
+        };
         // Tools that print hexadecimal digits often break the line.
-        let mut digits = Zeroizing::new(text.to_vec());
-        digits.retain(|byte| !byte.is_ascii_whitespace());
-        let digits = digits.strip_prefix(b"0x").unwrap_or(&digits);
+        digits.retain(|c| !c.is_whitespace());
+        let digits = digits.strip_prefix("0x").unwrap_or(&digits);
         let mut seed = Zeroizing::new(vec![0; digits.len() / 2]);
         hex::decode_to_slice(digits, &mut seed)
             .map_err(|_| Failure::new("--fips-seed needs an even number of hexadecimal digits"))?;
         Ok(seed)
+    }
+}
+
+fn read_seed_text() -> Result<Zeroizing<String>, Failure> {
+    let mut bytes = Zeroizing::new(Vec::with_capacity(2 * MAX_SEED_TEXT));
+    let mut input = io::stdin().take(MAX_SEED_TEXT as u64 + 1);
+    match input.read_to_end(&mut bytes) {
+        Ok(..=MAX_SEED_TEXT) => Ok(Zeroizing::new(certiprime_cli::text::decode(&bytes))),
+        Ok(_) => Err(Failure::new("standard input is too long for a seed")),
+        Err(error) => Err(Failure::new(format_args!("cannot read the seed: {error}"))),
     }
 }
 
@@ -172,7 +175,8 @@ impl Hash {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<(), Failure> {
-    if let Some(path) = &args.out {
+    let out = args.out.as_deref().filter(|&path| path != "-");
+    if let Some(path) = out {
         check_free(path, args.force)?;
     }
     let (key, record) = match &args.fips_seed {
@@ -187,7 +191,7 @@ pub fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         record = record.key("p", big(key.p().as_uint()).to_string());
         record = record.key("q", big(key.q().as_uint()).to_string());
     }
-    match &args.out {
+    match out {
         Some(path) => {
             let write = if args.force {
                 files::write

@@ -59,6 +59,17 @@ fn certificates_in_every_format_are_private_and_verify() {
 }
 
 #[test]
+#[ignore = "a long sweep"]
+fn sweep_the_longest_primes() {
+    let directory = tempfile::tempdir().unwrap();
+    for (bits, kind) in [(8192, ""), (1024, " --safe --format primo")] {
+        let (n, path) = &certified(&format!("--bits {bits} --seed 1{kind}"), directory.path())[0];
+        assert_eq!(n.parse::<BigUint>().unwrap().bits(), bits);
+        certiprime(["verify", path, "--expect", n]).expect_status(0);
+    }
+}
+
+#[test]
 fn a_seed_gives_one_result_at_any_thread_count() {
     for options in [
         "--bits 1024",

@@ -37,7 +37,7 @@ fn the_key_goes_to_standard_output_unless_a_file_is_named() {
         .unwrap()
         .validate()
         .unwrap();
-    let json = keygen("--bits 2048 --seed 1 --threads 3 --json", &[]).expect_status(0);
+    let json = keygen("--bits 2048 --seed 1 --threads 3 --json --out -", &[]).expect_status(0);
     assert_eq!(json.column("pem"), [plain.stdout]);
     assert_eq!(number(&json, "n"), number(&json, "p") * number(&json, "q"));
     assert_eq!(
@@ -194,6 +194,23 @@ fn openssl_checks_the_keys_and_signs_with_them() {
         let verify = "dgst -sha256 -verify public.pem -signature signature";
         assert_eq!(openssl(verify, b"message").stdout, "Verified OK\n");
         openssl(verify, b"another").expect_status(1);
+    }
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn sweep_the_longest_keys() {
+    for options in ["--seed 1", &format!("--fips-seed {SEED}{SEED}")] {
+        let pem = keygen(&format!("--bits 8192 {options}"), &[])
+            .expect_status(0)
+            .stdout;
+        let mut openssl = Command::new("openssl");
+        let check = Run::of(
+            openssl.args(["rsa", "-check", "-text", "-noout"]),
+            pem.as_bytes(),
+        )
+        .stdout;
+        assert!(check.contains("RSA key ok") && check.contains("(8192 bit, 2 primes)"));
     }
 }
 

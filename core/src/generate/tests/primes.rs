@@ -182,6 +182,18 @@ fn a_seed_gives_the_same_prime_in_any_workspace_that_suffices() {
 }
 
 #[test]
+fn a_chain_stored_in_version_1_is_proven_again() {
+    let stored = b"\x89CPC\x01\
+        \x00\x01\x32\xe9\xf5\x2b\x33\x5c\x54\x0d\x7b\x8e\xf8\x73\xab\x52\xcc\xf9\xab\
+        \x16\x8e\x22\x87\xfd\xa9\x00\xdd\x96\
+        \x04\x02\x12\xff\x04\x7a\xcf\x2a\xd7\xd0\xf1\x0a\x02\x02\
+        \x04\x02\x06\xa5\x95\x93\x02\x02";
+    let prime: Prime = in_workspace(4096, |workspace| reprove(stored, workspace)).unwrap();
+    let expected = "946984228141442133664483197811438604052209707917983590643177";
+    assert_eq!(value(prime.as_uint()), decimal(expected));
+}
+
+#[test]
 fn a_damaged_certificate_is_not_proven_again() {
     let attempt = |certificate: &[u8]| {
         in_workspace(4096, |workspace| {
