@@ -9,6 +9,7 @@ mod memcheck;
 use std::convert::Infallible;
 use std::hint::black_box;
 
+use certiprime::arith::{kernel, secret::FermatLanes};
 use certiprime::crypto_bigint::{U1024, U2048, Uint};
 use certiprime::heapless::Vec;
 use certiprime::rand_core::{Rng, SeedableRng, TryCryptoRng, TryRng, utils};
@@ -18,6 +19,9 @@ use rand_chacha::ChaCha8Rng;
 type Prime = ProvenPrime<{ U1024::LIMBS }>;
 type Key = RsaKey<{ U1024::LIMBS }, { U2048::LIMBS }>;
 type Certificate = Vec<u8, 600>;
+
+/// The workspace has room for vector lanes at this length. At 1024 bits it has none.
+const LANE_BITS: u32 = 577;
 
 /// A generator all of whose output is marked secret.
 struct Marked(ChaCha8Rng);
@@ -47,7 +51,7 @@ fn observe<const LIMBS: usize>(
     name: &str,
     operation: impl FnOnce(&mut Workspace<'_>) -> Result<Uint<LIMBS>, Error>,
 ) -> Result<(), Error> {
-    let mut memory = [0; 1 << 14];
+    let mut memory = [0; Workspace::bytes_to_generate(LANE_BITS) + 2048];
     let mut workspace = Workspace::new(&mut memory);
     let start = memcheck::errors();
     let secret = operation(&mut workspace)?;
@@ -62,7 +66,8 @@ fn observe<const LIMBS: usize>(
 }
 
 fn main() -> Result<(), Error> {
-    println!("{}", certiprime::arith::kernel::name());
+    let lanes = FermatLanes::new(LANE_BITS as usize).is_some();
+    println!("{}, lanes: {lanes}", kernel::name());
     let mut rng = Marked(ChaCha8Rng::seed_from_u64(1));
     for (name, spec) in [
         ("12 bits", PrimeSpec::new(12)),
@@ -70,7 +75,10 @@ fn main() -> Result<(), Error> {
         ("65 bits", PrimeSpec::new(65).safe()),
         ("safe", PrimeSpec::new(160).safe()),
         ("primo", PrimeSpec::new(301).dialect(Dialect::Primo)),
-        ("3 mod 4", PrimeSpec::rsa(577, u64::MAX).three_mod_four()),
+        (
+            "3 mod 4",
+            PrimeSpec::rsa(LANE_BITS, u64::MAX).three_mod_four(),
+        ),
         ("1024 bits", PrimeSpec::new(1024)),
     ] {
         let mut certificate = Certificate::new();

@@ -42,17 +42,25 @@ fn assert_no_leak(name: &str, flags: &str, kernel: &str) {
 #[test]
 #[ignore = "needs valgrind"]
 fn the_portable_kernel_keeps_secrets() {
-    assert_no_leak("portable", "", "portable");
+    assert_no_leak("portable", "", "portable, lanes: false");
 }
 
 #[test]
 #[ignore = "needs valgrind"]
 fn the_adx_kernel_keeps_secrets() {
-    assert_no_leak("adx", "-Ctarget-feature=+adx,+bmi2", "x86-64 MULX/ADX");
+    assert_no_leak(
+        "adx",
+        "-Ctarget-feature=+adx,+bmi2",
+        "x86-64 MULX/ADX, lanes: true",
+    );
 }
 
 #[test]
 #[ignore = "needs valgrind"]
 fn sweep_words_of_32_bits_keep_secrets() {
-    assert_no_leak("word32", "--cfg certiprime_word32", "portable");
+    assert_no_leak(
+        "word32",
+        "--cfg certiprime_word32",
+        "portable, lanes: false",
+    );
 }
