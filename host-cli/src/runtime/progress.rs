@@ -16,8 +16,9 @@ pub struct Bar<'b> {
     bars: &'b MultiProgress,
     label: String,
     start: Instant,
-    /// The line, when it appeared, and the part done by then: a resumed proof starts midway.
-    shown: OnceLock<(ProgressBar, Instant, f64)>,
+    line: OnceLock<ProgressBar>,
+    /// When progress was first seen, and how much: a resumed proof starts midway.
+    baseline: OnceLock<(Instant, f64)>,
 }
 
 impl<'b> Bar<'b> {
@@ -26,7 +27,8 @@ impl<'b> Bar<'b> {
             bars: &output.bars,
             label,
             start: Instant::now(),
-            shown: OnceLock::new(),
+            line: OnceLock::new(),
+            baseline: OnceLock::new(),
         }
     }
 
@@ -36,14 +38,13 @@ impl<'b> Bar<'b> {
             return;
         }
         let part = done.min(total) as f64 / total.max(1) as f64;
-        let (line, since, first) = self
-            .shown
-            .get_or_init(|| (self.add(), Instant::now(), part));
+        let line = self.line.get_or_init(|| self.add());
         let position = (part * STEPS as f64) as u64;
         if position != line.position() {
             line.set_position(position);
+            let (since, first) = self.baseline.get_or_init(|| (Instant::now(), part));
             let seconds = since.elapsed().as_secs_f64() * (1.0 - part) / (part - first);
-            if let Ok(left) = Duration::try_from_secs_f64(seconds) {
+            if let Ok(left) = Duration::try_from_secs_f64(seconds.ceil()) {
                 line.set_message(format!(", about {} left", HumanDuration(left)));
             }
         }
@@ -67,7 +68,7 @@ impl<'b> Bar<'b> {
 
 impl Drop for Bar<'_> {
     fn drop(&mut self) {
-        if let Some((line, ..)) = self.shown.get() {
+        if let Some(line) = self.line.get() {
             line.finish_and_clear();
             self.bars.remove(line);
         }
