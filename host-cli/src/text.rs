@@ -119,6 +119,22 @@ pub fn decode(bytes: &[u8]) -> String {
     String::from_utf8(text).unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into())
 }
 
+/// `text` without a terminal's colour codes, which gp prints even into a pipe.
+pub fn without_colours(text: String) -> String {
+    let Some((first, others)) = text.split_once("\x1b[") else {
+        return text;
+    };
+    let mut plain = first.to_owned();
+    for piece in others.split("\x1b[") {
+        let after = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        match after.strip_prefix('m') {
+            Some(after) => plain += after,
+            None => plain.extend(["\x1b[", piece]),
+        }
+    }
+    plain
+}
+
 /// Whether a terminal would obey `c` and not show it: a control code, or a change of direction.
 pub fn is_unprintable(c: char) -> bool {
     c.is_control()

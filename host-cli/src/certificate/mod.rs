@@ -113,7 +113,7 @@ impl Certificate {
         if bytes.starts_with(&MAGIC) || (!bytes.is_empty() && MAGIC.starts_with(bytes)) {
             return native::read(bytes);
         }
-        let text = scan::without_colours(text::decode(bytes));
+        let text = text::without_colours(text::decode(bytes));
         let mut lines = scan::lines(&text);
         while let Some((_, line)) = lines.next() {
             if line.eq_ignore_ascii_case(primo::HEADER) {

@@ -17,22 +17,6 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     (1..).zip(trimmed).filter(|(_, line)| !line.is_empty())
 }
 
-/// `text` without a terminal's colour codes, which gp prints even into a pipe.
-pub(super) fn without_colours(text: String) -> String {
-    let Some((first, others)) = text.split_once("\x1b[") else {
-        return text;
-    };
-    let mut plain = first.to_owned();
-    for piece in others.split("\x1b[") {
-        let after = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
-        match after.strip_prefix('m') {
-            Some(after) => plain += after,
-            None => plain.extend(["\x1b[", piece]),
-        }
-    }
-    plain
-}
-
 /// White space, the mark that joined files keep in their middle, and DOS's end of file.
 pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}')

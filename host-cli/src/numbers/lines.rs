@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use certiprime_cli::text::Decoder;
+use certiprime_cli::text::{Decoder, without_colours};
 
 /// The longest line, and the longest number over several lines, in bytes.
 pub(super) const MAX_LENGTH: usize = 1 << 17;
@@ -14,6 +14,8 @@ pub(super) struct Lines<R> {
     text: Decoder<R>,
     /// The number of the line last returned.
     pub number: u64,
+    /// Whether comments are removed. A line of base64 may start with `//`.
+    pub has_comments: bool,
     ahead: Option<Line>,
     state: State,
 }
@@ -30,6 +32,7 @@ impl<R: Read> Lines<R> {
         Self {
             text: Decoder::new(source),
             number: 0,
+            has_comments: true,
             ahead: None,
             state: State::AtLineStart,
         }
@@ -68,7 +71,8 @@ impl<R: Read> Lines<R> {
             self.state = State::InLongLine;
             return Ok(Some(Err(too_long())));
         }
-        Ok(Some(Ok(content(&String::from_utf8_lossy(&bytes)).into())))
+        let line = without_colours(String::from_utf8_lossy(&bytes).into());
+        Ok(Some(Ok(content(&line, self.has_comments).into())))
     }
 }
 
@@ -91,13 +95,13 @@ pub(super) fn too_long() -> String {
 }
 
 /// `line` without its comment and margins. A `#` right after a number is a primorial.
-fn content(line: &str) -> &str {
+fn content(line: &str, has_comments: bool) -> &str {
     // Files that were joined have byte-order marks inside, and DOS ends a file with Ctrl-Z.
     let is_margin = |c: char| c == ' ' || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a');
     let line = line.trim_start_matches(is_margin);
     let starts_comment = |&(at, _): &(usize, &str)| {
         let apart = at == 0 || line[..at].ends_with(char::is_whitespace);
-        apart && (line[at..].starts_with('#') || line[at..].starts_with("//"))
+        has_comments && apart && (line[at..].starts_with('#') || line[at..].starts_with("//"))
     };
     let comment = line.match_indices(['#', '/']).find(starts_comment);
     let line = &line[..comment.map_or(line.len(), |(at, _)| at)];

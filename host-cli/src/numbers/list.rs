@@ -68,7 +68,10 @@ impl<R: Read> List<R> {
         let label = self.label.take();
         let pem = line.trim().strip_prefix("-----BEGIN ");
         let (name, value) = if let Some(kind) = pem {
-            (None, self.pem(kind.trim_end_matches('-'))?)
+            self.lines.has_comments = false;
+            let modulus = self.pem(kind.trim_end_matches('-'));
+            self.lines.has_comments = true;
+            (None, modulus?)
         } else if let Some(modulus) = openssh_modulus(line) {
             (None, modulus?)
         } else {

@@ -113,8 +113,10 @@ fn unquoted(cell: &str) -> &str {
     inner.map_or(cell, str::trim)
 }
 
+/// gp names its results `%1`, `%2` and so on.
 fn is_name(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic) && !literal::is_bare_hex(text.trim_end_matches(':'))
+    text.starts_with(|c: char| c.is_alphabetic() || c == '%')
+        && !literal::is_bare_hex(text.trim_end_matches(':'))
 }
 
 fn is_hex_byte(text: &str) -> bool {

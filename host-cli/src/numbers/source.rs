@@ -62,6 +62,10 @@ impl Source {
     pub fn entries<'e>(&'e self, output: &'e Output) -> impl Iterator<Item = Entry> + Send + 'e {
         let argument = |text: &String| match super::parse(text) {
             Ok(value) => Ok(Number { value, name: None }),
+            Err(_) if text == "-" || Path::new(text).is_file() => Err(format!(
+                "{}: not a number; quote an expression that has spaces, and put --file before a file",
+                quoted(text)
+            )),
             Err(cause) => Err(format!("{}: {cause}", quoted(text))),
         };
         let files = self.files.iter().flat_map(move |path| read(path, output));

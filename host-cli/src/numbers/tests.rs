@@ -233,6 +233,12 @@ fn hex_may_be_as_rfcs_print_it() {
 }
 
 #[test]
+fn gp_may_name_and_colour_a_number() {
+    let printed = "\x1b[0;35m97\n\x1b[0m%2 = \x1b[0;35m101\n\x1b[0m";
+    assert_eq!(list(printed), ["97", "%2=101"]);
+}
+
+#[test]
 fn bc_may_wrap_a_number() {
     assert_eq!(list("12\\\n34\\\n5\n67\n"), ["12345", "67"]);
     assert_one_fault("12\\\n", "cut short");
@@ -255,6 +261,8 @@ fn diffie_hellman_parameters_give_their_modulus() {
     let both =
         pem("DH PARAMETERS", "MAcCAgEH\n AgEC") + &pem("X9.42 DH PARAMETERS", "MAkCARcCAQICAQs=");
     assert_eq!(list(both), ["263", "23"]);
+    let slashes = pem("DH PARAMETERS", "MAwCBwD/\n//////8CAQI=") + "// a comment again";
+    assert_eq!(list(slashes), [hex("ffffffffffff")]);
     assert_one_fault(&der[..8], "damaged");
     assert_one_fault([0x30, 6, 2, 1, 0, 2, 1, 15], "no Diffie-Hellman");
     assert_one_fault(pem("DH PARAMETERS", "MAcCAgEH"), "damaged");

@@ -154,7 +154,8 @@ fn openssl_parameters_are_read_as_pem_der_and_text() {
         assert!(output.as_ref().unwrap().status.success(), "{args}");
         output.unwrap().stdout
     };
-    for source in ["-dsaparam 1024", "512"] {
+    openssl("genpkey -genparam -algorithm DH -pkeyopt group:modp_1536 -out group.pem");
+    for source in ["-dsaparam 1024", "512", "-in group.pem"] {
         openssl(&format!("dhparam -out dh.pem {source}"));
         let structure = String::from_utf8(openssl("asn1parse -in dh.pem")).unwrap();
         let hex = structure
@@ -167,7 +168,13 @@ fn openssl_parameters_are_read_as_pem_der_and_text() {
         let p = BigUint::parse_bytes(hex.as_bytes(), 16)
             .unwrap()
             .to_string();
-        for form in ["", " -outform DER", " -text -noout"] {
+        // As text, OpenSSL shows a known group by its name alone.
+        let text = if source.contains("group") {
+            " -text"
+        } else {
+            " -text -noout"
+        };
+        for form in ["", " -outform DER", text] {
             let printed = openssl(&format!("dhparam -in dh.pem{form}"));
             assert_eq!(numbers_in(&printed)[0], p, "{source}{form}");
         }

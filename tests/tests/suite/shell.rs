@@ -71,6 +71,13 @@ fn a_wrong_call_has_status_2_and_names_the_cause() {
 }
 
 #[test]
+fn a_wrong_call_with_json_has_a_result_line() {
+    let run = certiprime(["generate", "--json", "--bits", "9000"]).expect_status(2);
+    assert_eq!(run.column("verdict"), ["error"]);
+    assert!(run.column("reason")[0].contains("8192"));
+}
+
+#[test]
 fn each_command_has_examples_completions_and_a_place_in_the_manual() {
     let manual = certiprime(["man"]).expect_status(0).stdout;
     let shells = ["bash", "zsh", "fish"];
