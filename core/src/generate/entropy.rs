@@ -14,10 +14,11 @@ const BLOCK: usize = words_for(64);
 
 /// Random words from a source that is refused as soon as it runs in a cycle.
 ///
-/// Each block is compared with a landmark, which moves to blocks 1, 2, 4, 8 and so on (Brent). A
-/// sound source is refused once in 2^64 blocks.
+/// Each block is compared with the one before, and with a landmark that moves to blocks 1, 2, 4, 8
+/// and so on (Brent). A sound source is refused once in 2^63 blocks.
 pub struct Entropy<'r> {
     source: Source<'r>,
+    previous: [Word; BLOCK],
     landmark: [Word; BLOCK],
     blocks: u64,
 }
@@ -27,6 +28,7 @@ impl<'r> Entropy<'r> {
     pub fn new(source: Source<'r>) -> Self {
         Self {
             source,
+            previous: [0; BLOCK],
             landmark: [0; BLOCK],
             blocks: 0,
         }
@@ -39,7 +41,8 @@ impl<'r> Entropy<'r> {
         let mut repeats = 0.into();
         for block in words.as_chunks_mut::<BLOCK>().0 {
             *block = block.map(Word::from_le);
-            repeats |= is_equal(block, &self.landmark);
+            repeats |= is_equal(block, &self.previous) | is_equal(block, &self.landmark);
+            self.previous = *block;
             self.blocks += 1;
             if self.blocks.is_power_of_two() {
                 self.landmark = *block;
@@ -54,6 +57,7 @@ impl<'r> Entropy<'r> {
 
 impl Drop for Entropy<'_> {
     fn drop(&mut self) {
+        self.previous.zeroize();
         self.landmark.zeroize();
     }
 }

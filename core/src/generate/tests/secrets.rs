@@ -82,6 +82,20 @@ fn a_constant_source_never_gives_a_prime() {
 }
 
 #[test]
+fn a_source_that_sticks_later_is_refused_at_that_very_draw() {
+    for calls in 0..100 {
+        let mut stuck_draws = 0;
+        let stuck = |bytes: &mut [u8]| {
+            bytes.fill(0x5a);
+            stuck_draws += 1;
+            Ok(())
+        };
+        let outcome = try_make(PrimeSpec::new(2048), &mut breaking_after(calls, stuck));
+        assert_eq!((outcome.unwrap_err(), stuck_draws), (Error::RngStuck, 1));
+    }
+}
+
+#[test]
 fn a_source_that_falls_into_a_cycle_is_stuck() {
     for (calls, period) in [(0, 3), (0, 32), (5, 1), (9, 4), (20, 64)] {
         let pattern = random_bits(&mut rng(2), 8 * period).to_bytes_le();
