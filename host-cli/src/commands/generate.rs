@@ -63,7 +63,8 @@ pub struct Args {
 
 impl Args {
     fn spec(&self) -> PrimeSpec {
-        let conditions: [(bool, fn(PrimeSpec) -> PrimeSpec); 3] = [
+        type Add = fn(PrimeSpec) -> PrimeSpec;
+        let conditions: [(bool, Add); 3] = [
             (self.safe, PrimeSpec::safe),
             (self.three_mod_four, PrimeSpec::three_mod_four),
             (self.above_sqrt2, PrimeSpec::above_sqrt2),
