@@ -318,6 +318,27 @@ fn bounds_and_trials_are_limited() {
 }
 
 #[test]
+fn trial_divisors_may_outgrow_the_words_of_their_modulus() {
+    // F1 F2 / 2 = 3 * 2^62, so that the second trial divisor is above 2^64.
+    let (modulus, least) = (3i128 << 62, (1i128 << 63) - 1);
+    let factor = least + 3 * modulus;
+    let n = BigUint::from(factor as u128) * (2 * modulus as u128 + 1);
+    let flaw = |trials| {
+        let step = Step::Classical(ClassicalStep {
+            minus: known(&[(3, 2)]).side(),
+            plus: known(&[(2, 1)]).side(),
+            discriminant: integer(5),
+            trials,
+        });
+        with_bytes(1 << 12, |cx| outcome(nat(&n), &step, cx)).err()
+    };
+    assert_eq!(
+        [3, 4].map(flaw),
+        [Some(Flaw::TooLittleFactored), Some(Flaw::TrialDivides)]
+    );
+}
+
+#[test]
 fn large_primes_are_returned_in_order_while_their_product_is_small() {
     // A prime with n - 1 = 6 P and n + 1 = 4 Q.
     let (n, p, q) = (
