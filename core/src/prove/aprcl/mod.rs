@@ -61,7 +61,7 @@ pub const fn workspace_bytes(bits: usize) -> usize {
 
 /// Roughly how many seconds one desktop core takes for a prime of `bits` bits.
 pub const fn estimated_seconds(bits: usize) -> u64 {
-    (bits as u64 / 64).saturating_pow(4) / 200_000
+    (bits as u64 / 64).saturating_pow(4) / 80_000
 }
 
 /// Decides whether `n >= 2` is prime. Leaves no certificate.
