@@ -10,24 +10,6 @@ use crate::arith::Nat;
 use crate::factor::small::prime_powers;
 use crate::factor::smooth::LEAST_LOG;
 
-#[doc(hidden)]
-pub static KNOBS: [core::sync::atomic::AtomicI32; 16] =
-    [const { core::sync::atomic::AtomicI32::new(0) }; 16];
-#[doc(hidden)]
-pub static STATS: [core::sync::atomic::AtomicI32; 16] =
-    [const { core::sync::atomic::AtomicI32::new(0) }; 16];
-#[doc(hidden)]
-pub fn knob(i: usize) -> i32 {
-    KNOBS[i].load(core::sync::atomic::Ordering::Relaxed)
-}
-#[doc(hidden)]
-pub fn stat(i: usize, v: usize) {
-    STATS[i].store(
-        STATS[i].load(core::sync::atomic::Ordering::Relaxed) + v as i32,
-        core::sync::atomic::Ordering::Relaxed,
-    );
-}
-
 /// `16 log2(x)` for a positive `x`, on straight lines between the powers of two.
 fn log(x: u64) -> i32 {
     let whole = x.ilog2();
@@ -39,23 +21,32 @@ fn exp(grade: i32) -> u64 {
     (16 + grade as u64 % 16) << (grade / 16).min(40) >> 4
 }
 
-fn tuned(value: u64, i: usize) -> u64 {
-    value * exp(160 + knob(i)) / 1024
-}
-
 /// One modular power.
 const POWER: u64 = 1024;
 
+/// What a chain pays for each 16th of a bit, at any size: about three powers a bit.
+const PER_GAIN: u64 = 3 * POWER / 16;
+
+/// What the square root of a small number costs, counting its use by larger discriminants later.
+pub const SQUARE_ROOT: i64 = POWER as i64 * 2 / 3;
+
+/// What an n-1 or n+1 step saves beside the cheapest curve step, as a gain.
+pub const CLASSICAL_BONUS: i32 = (14 * POWER / PER_GAIN) as i32;
+
+/// What a curve saves that never has the wrong twist, as a gain.
+pub const KNOWN_TWIST_BONUS: i32 = (4 * POWER / PER_GAIN) as i32;
+
 /// The logarithm of the bound on the primes that are stripped from orders of `bits` bits.
+/// The fastest was 15 at 256 bits, 17 at 512, and 19 or 20 at 1024.
 pub fn smoothness_log(bits: usize) -> u32 {
-    ((3 * log(bits as u64) + knob(0)) as u32 / 16)
-        .saturating_sub(11)
+    (log(bits as u64) as u32 * 3 / 20)
+        .saturating_sub(4)
         .clamp(LEAST_LOG, 25)
 }
 
 /// The largest discriminant whose class number is worth tabulating for a chain from `bits` bits.
 pub fn table_limit(bits: usize) -> usize {
-    ((bits as u64).pow(3) >> (13 - knob(1))).clamp(1 << 10, 1 << 24) as usize
+    ((bits as u64).pow(3) >> 13).clamp(1 << 10, 1 << 24) as usize
 }
 
 /// How far one round of the search looks.
@@ -77,8 +68,6 @@ pub struct Costs {
     cornacchia: u64,
     /// What stripping one order costs.
     stripping: u64,
-    /// What a chain pays for each 16th of a bit.
-    per_gain: u64,
     easy_cubics: bool,
     /// The logarithm of the smoothness bound.
     smoothness: i32,
@@ -92,21 +81,15 @@ impl Costs {
     pub fn new(n: Nat<'_>, smoothness: u32) -> Self {
         let (bits, words) = (n.bits(), n.bits().div_ceil(64) as u64);
         let nanoseconds = bits as u64 * (words * words + 2 * words + 4);
-        let cornacchia = tuned(POWER * (250 * words + 5 * words * words), 3) / nanoseconds + 1;
+        let cornacchia = POWER * (250 * words + 5 * words * words) / nanoseconds + 1;
         Self {
             bits,
             nanoseconds,
             cornacchia,
-            stripping: tuned(POWER / 12, 4) + 2 * cornacchia,
-            per_gain: tuned(3 * POWER / 16, 8),
+            stripping: POWER / 12 + 2 * cornacchia,
             easy_cubics: has_easy_cubics(n),
             smoothness: smoothness as i32,
         }
-    }
-
-    /// What the square root of a small number costs.
-    pub fn square_root(&self) -> u32 {
-        tuned(POWER * 2 / 3, 9) as u32
     }
 
     /// How many signed primes are considered when so many are `rooted`.
@@ -114,19 +97,9 @@ impl Costs {
         (rooted + rooted / 2 + self.bits / 128 + 6).next_multiple_of(4)
     }
 
-    /// What an n-1 or n+1 step saves beside the cheapest curve step, as a gain.
-    pub fn classical_bonus(&self) -> i32 {
-        (14 * POWER / self.per_gain) as i32
-    }
-
-    /// What a curve saves that never has the wrong twist, as a gain.
-    pub fn known_twist_bonus(&self) -> i32 {
-        (4 * POWER / self.per_gain) as i32
-    }
-
     /// How many orders are stripped together. One in `bits / (1.78 smoothness)` leaves a prime.
     pub fn batch(&self) -> usize {
-        tuned(self.bits as u64 * 8 / 10, 2) as usize / self.smoothness as usize
+        self.bits * 4 / 5 / self.smoothness as usize
     }
 
     /// The reach of this `round` for so many `primes`, with class numbers known up to `table`.
@@ -136,8 +109,7 @@ impl Costs {
             primes,
             magnitude: table.saturating_mul(1 << late.min(16)),
             grade: log(self.stripping + POWER / 8)
-                + knob(5)
-                + ((6 + knob(6)) as u32 * round + 16 * late + 4 * late.pow(3)) as i32,
+                + (6 * round + 16 * late + 4 * late.pow(3)) as i32,
         }
     }
 
@@ -151,7 +123,7 @@ impl Costs {
     /// An order's smooth part is `B^u`, where `u` has Dickman's density. What an order can be
     /// expected to gain above a threshold then falls sevenfold as the threshold rises by `B`.
     pub fn threshold(&self, grade: i32) -> i32 {
-        let even = log(2 * self.per_gain) + knob(7);
+        let even = log(PER_GAIN * 4 / 3);
         16 * self.smoothness + self.smoothness * (even - grade) * 5 / 14
     }
 
@@ -171,10 +143,9 @@ impl Costs {
         let solving = |(prime, exponent): (u32, u32)| u64::from(exponent) * self.solving(prime);
         let (forms, words) = (size.forms as u64, size.bits as u64 / 64 + 2);
         let products = size.genera as u64 * forms * (150 + 4 * words + forms);
-        let numerics =
-            products * (words * words / 2 + 3 * words + 25) * tuned(POWER, 10) / self.nanoseconds;
+        let numerics = products * (words * words / 2 + 3 * words + 25) * POWER / self.nanoseconds;
         let cost = prime_powers(degree).map(solving).sum::<u64>() + numerics;
-        (cost / self.per_gain).min(1 << 24) as i32
+        (cost / PER_GAIN).min(1 << 24) as i32
     }
 
     /// What a root of a polynomial of this prime `degree` costs.

@@ -5,7 +5,7 @@
 
 mod chain;
 mod cm;
-pub mod cost;
+mod cost;
 mod descent;
 mod discriminant;
 mod journal;

@@ -143,9 +143,10 @@ impl<'a> Prefixes<'a> {
     fn of(&mut self, ring: &Ring<'_>, roots: &[Word], product: &Product) -> Nat<'_> {
         let indices = product.indices();
         let pairs = indices.iter().zip(self.last.indices());
-        for i in pairs.take_while(|(a, b)| a == b).count()..indices.len() {
+        let shared = pairs.take_while(|(a, b)| a == b).count();
+        for (i, &index) in indices.iter().enumerate().skip(shared) {
             let (known, next) = self.products.split_at_mut((i + 1) * ring.length());
-            let root = term(ring, roots, indices[i].into());
+            let root = term(ring, roots, index.into());
             ring.mul(term_mut(ring, next, 0), term(ring, known, i), root);
         }
         self.last = *product;

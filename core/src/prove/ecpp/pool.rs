@@ -128,8 +128,6 @@ impl<'a> Pool<'a> {
     ) -> Result<(), Error> {
         let (stride, bits) = (order_words(self.n), self.n.bits());
         let orders = &mut self.orders[self.stripped * stride..self.count * stride];
-        super::cost::stat(2, orders.len() / stride);
-        super::cost::stat(6, 1);
         tables
             .primorials
             .strip(orders, stride, tables.smoothness(bits), cx)?;
@@ -140,6 +138,8 @@ impl<'a> Pool<'a> {
             } else {
                 SPENT
             };
+            // The filter may be slow, and has no hook of its own.
+            cx.poll()?;
         }
         self.stripped = self.count;
         Ok(())
@@ -162,7 +162,6 @@ impl<'a> Pool<'a> {
         queue.sort_unstable_by_key(|&i| (-self.entries[i as usize].score, i));
         let group = cx.batch_size(self.n.bits());
         let first_prime = |places: Range<usize>, cx: &mut Scratch<'_>| {
-            super::cost::stat(3, places.len());
             let factors = queue[places].iter().map(|&i| self.candidate(i as usize).q);
             first_probable_prime(&factors.collect(), cx)
         };

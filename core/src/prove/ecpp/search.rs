@@ -6,7 +6,7 @@
 use core::ops::ControlFlow::{self, Break, Continue};
 
 use super::chain::{Chain, Link};
-use super::cost::{Costs, Reach};
+use super::cost::{CLASSICAL_BONUS, Costs, Reach};
 use super::discriminant::{Discriminant, Product, Products};
 use super::norm::{Basis, trace_words, twists};
 use super::pool::{Filter, Pool};
@@ -79,9 +79,6 @@ pub fn extend(
             return Ok(Outcome::Composite(evidence));
         }
         if let Break(index) = search.round(&basis, round, reach, covered, &mut cx.scope())? {
-            super::cost::stat(0, 1);
-            super::cost::stat(1, reach.primes);
-            super::cost::stat(5, round as usize);
             search.link(index, rank, &basis, chain, cx)?;
             return Ok(Outcome::Linked);
         }
@@ -115,8 +112,8 @@ impl<'a> Search<'a> {
         let mut pool = Pool::new(n, capacity, cx)?;
         let supply = Supply::new(n, tables);
         if rules.classical {
-            pool.push(0, Nat::TWO.into(), supply.costs.classical_bonus());
-            pool.push(0, Int::default(), supply.costs.classical_bonus());
+            pool.push(0, Nat::TWO.into(), CLASSICAL_BONUS);
+            pool.push(0, Int::default(), CLASSICAL_BONUS);
         }
         Ok(Self {
             ring,
@@ -150,7 +147,6 @@ impl<'a> Search<'a> {
                 count += usize::from(self.supply.is_new(&product, reach, covered));
                 cx.spend(64)?;
             }
-            super::cost::stat(4, count);
             basis.solve(
                 &self.ring,
                 &batch[..count],

@@ -1,7 +1,7 @@
 //! Which discriminants are worth trying at a given cost of an order, and which square roots.
 
 use super::cm::{Size, class_number};
-use super::cost::{Costs, Reach};
+use super::cost::{Costs, KNOWN_TWIST_BONUS, Reach, SQUARE_ROOT};
 use super::discriminant::{Product, Products};
 use super::tables::Tables;
 use crate::Error;
@@ -45,7 +45,7 @@ impl<'a> Supply<'a> {
         }
         let (mut balance, mut best, group) = (0, (0, 0), cx.batch_size(self.bits));
         for (count, &worth) in (1..).zip(worths.iter()) {
-            balance += i64::from(worth) - i64::from(self.costs.square_root());
+            balance += i64::from(worth) - SQUARE_ROOT;
             if count % group == 0 || count == worths.len() {
                 best = best.max((balance, count));
             }
@@ -88,7 +88,7 @@ impl<'a> Supply<'a> {
 
     fn penalty(&self, product: &Product, degree: u32) -> Option<i32> {
         if product.magnitude <= 4 {
-            return Some(-self.costs.known_twist_bonus());
+            return Some(-KNOWN_TWIST_BONUS);
         }
         let size = Size::of(product.magnitude, product.indices().len(), degree);
         let fits = size.bytes(self.bits) <= self.tables.invariant_bytes;

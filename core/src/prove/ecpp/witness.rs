@@ -147,7 +147,6 @@ pub fn find<'s>(
                 break;
             };
             let witness = Witness { small, value };
-            super::cost::stat(7, 1);
             match witness.flaw(n, link, cx)? {
                 None => return Ok(Some(witness)),
                 Some(Flaw::WrongOrder) => break,
