@@ -1,4 +1,34 @@
-//! Primality proofs without a heap.
+//! Primality proofs without a heap: `no_std`, no allocator, and no panic on any input.
+//!
+//! | call | what it does | feature | numbers are |
+//! |---|---|---|---|
+//! | [`test()`] | tests quickly, and exactly below 2^64 | | public |
+//! | [`verify()`], [`Verifier`] | checks a certificate, whole or as a stream | | public |
+//! | `generate`, `generate_rsa` | makes proven primes, with their certificates | `generate` | secret |
+//! | `prove` | proves a given number, and writes its certificate | `ecpp` | public |
+//!
+//! Each call works in a [`Workspace`], which is memory that the caller lends and an optional hook
+//! that feeds a watchdog or cancels. `Workspace::bytes_to_*` gives the size that a call needs.
+//! Numbers are [`crypto_bigint::Uint`]s of any width, and certificates go to a [`Sink`].
+//!
+//! A call ends in one of three ways: prime, composite with [`Evidence`], or an [`Error`], which
+//! says nothing about the number. A probable prime is never called prime, and only a proof yields
+//! a [`ProvenPrime`]. The code is unaudited.
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `generate` (default) | proven primes and RSA keys, in constant time |
+//! | `fips` | the provable primes of FIPS 186 |
+//! | `ecpp` (default) | the general prover |
+//! | `classical` | the n-1 and n+1 theorems, and with them special forms in `prove` |
+//! | `aprcl`, `aks`, `cheng`, `goldwasser-kilian` | those methods, for `prove_with` |
+//! | `all-methods` | all of the above |
+//! | `defmt` | `defmt::Format` for results and errors |
+//!
+//! Items that are hidden from these pages serve this project's own binary and firmware, and may
+//! change in any release.
 #![no_std]
 
 #[cfg(test)]
@@ -44,3 +74,8 @@ pub use prove::api::*;
 pub use sink::{Discard, Sink};
 pub use verdict::{Evidence, ProvenPrime, Verdict};
 pub use verify::api::*;
+
+/// The README's example is a test.
+#[cfg(all(doctest, feature = "generate"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
