@@ -6,8 +6,9 @@ pub use num_bigint::{BigInt, BigUint};
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 
-use crate::Workspace;
-use crate::arith::{Int, Nat, Scratch, WORD_BYTES, Word};
+use crate::arith::{Int, Nat, Scratch, WORD_BYTES, Word, Workers};
+use crate::probable::is_probable_prime;
+use crate::{Error, Workspace};
 
 /// Runs `job` in a dirty workspace of `bytes` bytes.
 pub fn with_bytes<T>(bytes: usize, job: impl FnOnce(&mut Scratch<'_>) -> T) -> T {
@@ -74,4 +75,45 @@ pub fn random_bits(rng: &mut impl Rng, bits: u64) -> BigUint {
     rng.fill_bytes(&mut bytes);
     let top = BigUint::from(1u8) << (bits - 1);
     BigUint::from_bytes_le(&bytes) % &top + top
+}
+
+/// The first probable prime among `start + k * step`.
+pub fn next_prime(mut start: BigUint, step: &BigUint) -> BigUint {
+    with_scratch(|cx| {
+        while !is_probable_prime(Nat::new(&words(&start)), cx).unwrap() {
+            start += step;
+        }
+    });
+    start
+}
+
+/// A probable prime of about `bits` bits.
+pub fn random_prime(bits: u64, seed: u64) -> BigUint {
+    next_prime(random_bits(&mut rng(seed), bits), &1u8.into())
+}
+
+/// Real threads, each job with so many `bytes` of its own.
+pub struct Threads {
+    pub count: usize,
+    pub bytes: usize,
+}
+
+impl Workers for Threads {
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    fn join(&self, left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
+        std::thread::scope(|scope| {
+            scope.spawn(left);
+            right();
+        });
+    }
+
+    fn lend(
+        &self,
+        job: &mut dyn FnMut(&mut Scratch<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        with_bytes(self.bytes, job)
+    }
 }

@@ -151,7 +151,7 @@ pub mod testing {
     }
 
     /// A random probable prime of `bits` bits.
-    pub fn random_prime(rng: &mut impl rand_core::Rng, bits: u64) -> BigUint {
+    pub fn draw_prime(rng: &mut impl rand_core::Rng, bits: u64) -> BigUint {
         let passes = |n: &BigUint| {
             let test =
                 |cx: &mut Scratch<'_>| crate::probable::is_probable_prime(Nat::new(&words(n)), cx);

@@ -2,7 +2,7 @@ use super::theorem::Theorem;
 use super::{prove, shortcut, shortcut_bytes, workspace_bytes};
 use crate::arith::Nat;
 use crate::probable::is_prime_u64;
-use crate::prove::descent::testing::{check_cancelling, random_prime, run};
+use crate::prove::descent::testing::{check_cancelling, draw_prime, run};
 use crate::prove::{Method, Request};
 use crate::testing::*;
 use crate::{Dialect, Error, Verdict};
@@ -145,10 +145,7 @@ fn sweep_lucas_lehmer_up_to_11213() {
 fn general_methods_prove_random_primes_through_chains() {
     let mut rng = rng(2);
     for bits in (65..=115).step_by(2) {
-        let (p, q) = (
-            random_prime(&mut rng, bits),
-            random_prime(&mut rng, bits / 2),
-        );
+        let (p, q) = (draw_prime(&mut rng, bits), draw_prime(&mut rng, bits / 2));
         for method in GENERAL {
             assert_eq!(decide(method, &p), Some(true), "{method:?} {p}");
             for composite in [&p * &q, &p * &p, &p * (&p * 2u8 - 1u8)] {
@@ -305,10 +302,7 @@ fn shortcut_spots_special_forms_and_leaves_the_rest() {
         assert!(is_easy(&prime, &Request::default()), "{prime}");
     }
     assert!(!is_easy(&(power(2, 1277) - 1u8), &Request::default()));
-    assert!(!is_easy(
-        &random_prime(&mut rng(3), 256),
-        &Request::default()
-    ));
+    assert!(!is_easy(&draw_prime(&mut rng(3), 256), &Request::default()));
 }
 
 #[test]
@@ -341,7 +335,7 @@ fn a_format_that_cannot_hold_the_step_is_the_reason() {
 #[test]
 fn too_little_scratch_is_an_error() {
     let (n, request) = (
-        random_prime(&mut rng(4), 100),
+        draw_prime(&mut rng(4), 100),
         Request {
             method: Method::Combined,
             ..Request::default()
@@ -358,7 +352,7 @@ fn too_little_scratch_is_an_error() {
 
 #[test]
 fn every_method_yields_to_the_hook() {
-    let hard = random_prime(&mut rng(5), 600);
+    let hard = draw_prime(&mut rng(5), 600);
     for (method, n) in [
         (Method::Trial, power(2, 61) - 1u8),
         (Method::NMinus1, hard.clone()),
@@ -382,6 +376,6 @@ fn every_method_yields_to_the_hook() {
 /// The sieve and the curves of the last round need the most scratch.
 #[test]
 fn a_hopeless_search_ends_within_its_budget_and_scratch() {
-    let n = random_prime(&mut rng(5), 600);
+    let n = draw_prime(&mut rng(5), 600);
     assert_eq!(decide(Method::NMinus1, &n), None);
 }

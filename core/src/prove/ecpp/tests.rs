@@ -5,23 +5,11 @@ use std::vec;
 use crypto_bigint::U1024;
 
 use super::*;
-use crate::arith::Workers;
-use crate::probable::is_probable_prime;
 use crate::prove::{Checkpoint, Method, decide};
 use crate::testing::*;
 use crate::{Discard, Progress, Workspace};
 
 const AMPLE: usize = 1 << 20;
-
-fn prime_from(start: BigUint, step: &BigUint) -> BigUint {
-    let mut candidates = core::iter::successors(Some(start), |n| Some(n + step));
-    with_scratch(|cx| candidates.find(|n| is_probable_prime(nat(n), cx).unwrap())).unwrap()
-}
-
-fn random_prime(seed: u64, bits: u64) -> BigUint {
-    let odd = random_bits(&mut rng(seed), bits) | BigUint::from(1u8);
-    prime_from(odd, &2u8.into())
-}
 
 fn request(checkpoint: Option<&dyn Checkpoint>) -> Request<'_> {
     Request {
@@ -97,7 +85,7 @@ fn inert_prime(seed: u64, bits: u64, bound: u32) -> BigUint {
         }
         modulus *= prime;
     }
-    prime_from(
+    next_prime(
         random_bits(&mut rng(seed), bits) / &modulus * &modulus + n,
         &modulus,
     )
@@ -106,7 +94,7 @@ fn inert_prime(seed: u64, bits: u64, bound: u32) -> BigUint {
 #[test]
 fn awkward_primes_are_proven() {
     let power = BigUint::from(1u8) << 200;
-    let many_twos = prime_from((random_bits(&mut rng(1), 56) << 200) + 1u8, &power);
+    let many_twos = next_prime((random_bits(&mut rng(1), 56) << 200) + 1u8, &power);
     let curves_only = Request {
         dialect: Dialect::Pari,
         ..request(None)
@@ -121,7 +109,7 @@ fn awkward_primes_are_proven() {
 
 #[test]
 fn composites_that_reach_the_search_are_found_out() {
-    let (p, q) = (random_prime(1, 70), random_prime(2, 90));
+    let (p, q) = (random_prime(70, 1), random_prime(90, 2));
     // Strong pseudoprimes to the first 12 and 13 prime bases, and to base 2 with a smooth n -+ 1.
     let pseudoprimes = ["318665857834031151167461", "3317044064679887385961981"].map(decimal);
     let one = || BigUint::from(1u8);
@@ -153,7 +141,7 @@ fn a_pseudoprime_in_the_chain_is_backed_out_of() {
     // n - 1 is a power of two times a strong pseudoprime, which makes it the best link by far.
     for pseudoprime in ["318665857834031151167461", "3317044064679887385961981"].map(decimal) {
         let step = pseudoprime << 60;
-        certify_in(AMPLE, &prime_from(&step + 1u8, &step), &request(None)).unwrap();
+        certify_in(AMPLE, &next_prime(&step + 1u8, &step), &request(None)).unwrap();
     }
 }
 
@@ -173,7 +161,7 @@ fn primes_with_few_cheap_orders_fit_the_stated_workspace() {
 
 #[test]
 fn a_short_workspace_is_an_error() {
-    let n = random_prime(1, 200);
+    let n = random_prime(200, 1);
     let sizes = (0..least_bytes(&n)).step_by(331);
     let errors: Vec<_> = sizes
         .filter_map(|bytes| certify_in(bytes, &n, &request(None)).err())
@@ -186,33 +174,14 @@ fn a_short_workspace_is_an_error() {
     );
 }
 
-struct Threads(usize);
-
-impl Workers for Threads {
-    fn count(&self) -> usize {
-        self.0
-    }
-
-    fn join(&self, left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
-        std::thread::scope(|scope| {
-            scope.spawn(left);
-            right();
-        });
-    }
-
-    fn lend(
-        &self,
-        job: &mut dyn FnMut(&mut Scratch<'_>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        Workspace::new(&mut vec![0; AMPLE]).run(job)
-    }
-}
-
 #[test]
 fn the_certificate_is_the_same_at_any_thread_count() {
-    let n = random_prime(1, 600);
+    let n = random_prime(600, 1);
     let alone = certify_in(AMPLE, &n, &request(None)).unwrap();
-    for threads in [1, 2, 5].map(Threads) {
+    for threads in [1, 2, 5].map(|count| Threads {
+        count,
+        bytes: AMPLE,
+    }) {
         let mut memory = vec![0; AMPLE];
         let workspace = Workspace::new(&mut memory).with_workers(&threads);
         assert_eq!(certify(&n, &request(None), workspace).unwrap(), alone);
@@ -258,7 +227,7 @@ fn certify_briefly(n: &BigUint, checkpoint: &Memory, changes: usize) -> Result<V
 
 #[test]
 fn an_interrupted_proof_resumes_to_the_same_certificate() {
-    let n = random_prime(1, 300);
+    let n = random_prime(300, 1);
     let whole = certify_in(AMPLE, &n, &request(None)).unwrap();
     let (mut checkpoint, mut interruptions) = (Memory::default(), 0);
     // Saved steps are checked again, so each run gets a little longer.
@@ -275,7 +244,7 @@ fn an_interrupted_proof_resumes_to_the_same_certificate() {
 
 #[test]
 fn a_damaged_checkpoint_is_reported_or_overcome() {
-    let (n, whole) = (random_prime(2, 130), Memory::default());
+    let (n, whole) = (random_prime(130, 2), Memory::default());
     certify_in(AMPLE, &n, &request(Some(&whole))).unwrap();
     let (whole, mut reported) = (whole.added.into_inner(), 0);
     for (place, change) in (0..whole.len()).flat_map(|place| [(place, 1), (place, 8)]) {
@@ -294,7 +263,7 @@ fn a_damaged_checkpoint_is_reported_or_overcome() {
 #[cfg(all(feature = "aprcl", feature = "aks"))]
 #[test]
 fn another_method_finishes_a_chain() {
-    let n = random_prime(3, 256);
+    let n = random_prime(256, 3);
     let run = |n: &BigUint, finish| {
         let request = Request {
             finish: Some(finish),

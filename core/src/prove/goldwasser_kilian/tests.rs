@@ -8,7 +8,7 @@ use super::{count, prove, schoof, workspace_bytes};
 use crate::arith::{Nat, Ring, Scratch, jacobi_u64};
 use crate::probable::is_prime_u64;
 use crate::prove::Request;
-use crate::prove::descent::testing::{check_cancelling, random_prime, run};
+use crate::prove::descent::testing::{check_cancelling, draw_prime, run};
 use crate::testing::*;
 use crate::{Error, Verdict};
 
@@ -94,7 +94,7 @@ fn counts_match_the_sum_of_symbols() {
 fn counts_match_ellcard() {
     let (mut rng, mut script, mut counts) = (rng(1), String::new(), String::new());
     for bits in (20..=84).step_by(4).chain([110]) {
-        let p = random_prime(&mut rng, bits);
+        let p = draw_prime(&mut rng, bits);
         for [a, b] in [[-3, 5], [0, 7], [11, 0], [-35, 98]]
             .into_iter()
             .take(if bits > 100 { 1 } else { 4 })
@@ -132,9 +132,9 @@ fn decides_every_small_number() {
 fn proves_random_primes_and_refutes_their_products() {
     let mut rng = rng(2);
     for bits in [20, 33, 48, 64, 65, 80] {
-        let (p, bytes) = (random_prime(&mut rng, bits), workspace_bytes(bits as usize));
+        let (p, bytes) = (draw_prime(&mut rng, bits), workspace_bytes(bits as usize));
         assert_eq!(decide(&p, bits, bytes), Ok(Verdict::Prime));
-        for composite in [&p * &p, &p * random_prime(&mut rng, bits)] {
+        for composite in [&p * &p, &p * draw_prime(&mut rng, bits)] {
             assert!(matches!(
                 decide(&composite, bits, bytes),
                 Ok(Verdict::Composite(_))
@@ -151,7 +151,7 @@ fn proves_random_primes_and_refutes_their_products() {
 #[test]
 fn proves_a_random_prime_of_128_bits() {
     assert_eq!(
-        decide(&random_prime(&mut rng(3), 128), 0, workspace_bytes(128)),
+        decide(&draw_prime(&mut rng(3), 128), 0, workspace_bytes(128)),
         Ok(Verdict::Prime)
     );
 }
@@ -160,7 +160,7 @@ fn proves_a_random_prime_of_128_bits() {
 fn the_count_yields_to_the_hook() {
     check_cancelling(
         prove,
-        &random_prime(&mut rng(4), 96),
+        &draw_prime(&mut rng(4), 96),
         &Request::default(),
         300,
     );

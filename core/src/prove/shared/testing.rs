@@ -2,8 +2,7 @@
 
 use core::ops::ControlFlow;
 
-use crate::arith::{Nat, Scratch, Workers};
-use crate::probable::is_probable_prime;
+use crate::arith::Scratch;
 use crate::testing::*;
 use crate::{Error, Progress, Workspace};
 
@@ -12,48 +11,10 @@ pub fn is_prime(n: u64) -> bool {
     n > 1 && (2..=n.isqrt()).all(|d| !n.is_multiple_of(d))
 }
 
-/// The first probable prime among `start + k * step`.
-pub fn next_prime(mut start: BigUint, step: &BigUint) -> BigUint {
-    with_scratch(|cx| {
-        while !is_probable_prime(Nat::new(&words(&start)), cx).unwrap() {
-            start += step;
-        }
-    });
-    start
-}
-
-/// A probable prime of about `bits` bits.
-pub fn random_prime(bits: u64, seed: u64) -> BigUint {
-    next_prime(random_bits(&mut rng(seed), bits), &1u8.into())
-}
-
-/// Real threads, each job with this many bytes of its own.
-pub struct Threads(pub usize);
-
-impl Workers for Threads {
-    fn count(&self) -> usize {
-        2
-    }
-
-    fn join(&self, left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
-        std::thread::scope(|scope| {
-            scope.spawn(left);
-            right();
-        });
-    }
-
-    fn lend(
-        &self,
-        job: &mut dyn FnMut(&mut Scratch<'_>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        with_bytes(self.0, job)
-    }
-}
-
 /// Runs `job` with [`Threads`].
 pub fn with_threads<T>(bytes: usize, job: impl FnOnce(&mut Scratch<'_>) -> T) -> T {
     Workspace::new(&mut std::vec![0xa5; bytes])
-        .with_workers(&Threads(bytes))
+        .with_workers(&Threads { count: 2, bytes })
         .run(job)
 }
 
