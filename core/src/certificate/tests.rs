@@ -196,3 +196,12 @@ fn each_dialect_holds_steps_up_to_its_bound() {
     assert_eq!(plus(11 * 40 - 1, 11), [false, false, true]);
     assert_eq!(plus(11 * 44 - 1, 11), [false; 3]);
 }
+
+#[test]
+fn an_integer_above_the_limit_is_refused_by_its_length() {
+    let (mut reader, mut buffer) = (Reader::default(), [0; 1000]);
+    // The last two bytes announce 2049 more.
+    let mut bytes = b"\x89CPC\x01\x04\x02\x82\x20".iter();
+    let read = bytes.try_for_each(|&byte| reader.push(byte, &mut buffer).map(drop));
+    assert_eq!(read, Err(Error::TooLarge { limit: MAX_BITS }.into()));
+}

@@ -366,3 +366,11 @@ fn a_long_list_shares_one_base_of_any_size() {
         assert_eq!(with_base(power).flaw(), Some(Flaw::BaseIsNoWitness));
     }
 }
+
+#[test]
+fn a_base_is_raised_to_the_primes_of_its_own_run_alone() {
+    // The base's order divides 5(n - 1) and not n - 1, so one prime too many would hide the fault.
+    let case = minus(1111, &[(2, 4), (3, 4), (5, 1)]);
+    assert_eq!(case.power(4, 0, 5 * (case.n - 1))[0], 1);
+    assert_eq!(case.flaw(), Some(Flaw::FermatFails));
+}
