@@ -31,10 +31,10 @@ const GENERATE: &[Row] = &[
     ("512 bits", "generate --bits 512 --count 500", ""),
     ("1024 bits", "generate --bits 1024 --count 500", "200 M (aim: 125 M), 6,144 B"),
     ("1024 bits, RSA with e = 65537", "generate --bits 1024 --count 100 --exponent 65537", ""),
-    ("2048 bits", "generate --bits 2048 --count 100", "2,800 M, 12,288 B"),
-    ("256 bits, safe", "generate --bits 256 --count 100 --safe", ""),
-    ("512 bits, Cortex-M0", "generate --bits 512 --count 100 --board m0", ""),
-    ("512 bits, Cortex-M33", "generate --bits 512 --count 100 --board m33", ""),
+    ("2048 bits", "generate --bits 2048 --count 50", "2,800 M, 12,288 B"),
+    ("256 bits, safe", "generate --bits 256 --count 50 --safe", ""),
+    ("512 bits, Cortex-M0", "generate --bits 512 --count 20 --board m0", ""),
+    ("512 bits, Cortex-M33", "generate --bits 512 --count 20 --board m33", ""),
 ];
 
 #[rustfmt::skip]
