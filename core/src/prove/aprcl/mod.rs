@@ -4,7 +4,7 @@
 //! `s = 2^(v_2(t) + 2) * prod q^(v_q(t) + 1)`, and let `n > 1` be coprime to `s * t`. Suppose that
 //!
 //! 1. for each `q` in `Q` and each prime power `m` that exactly divides `q - 1`, `n` passes the
-//!    test of [`jacobi`] for a character of conductor `q` and order `m`, and
+//!    test of `jacobi` for a character of conductor `q` and order `m`, and
 //! 2. for each prime `p` dividing `t` and each prime `r` dividing `n`, there is a `p`-adic integer
 //!    `l` with `r^(p-1) = n^((p-1) * l)`.
 //!
@@ -12,8 +12,8 @@
 //! `chi(r) = chi(n)^l` for each character `chi` of (1), so any `i` that is every `l` modulo its part
 //! of `t` has `r = n^i` modulo each `q`; and (2) lifts this to the powers in `s`.
 //!
-//! [`conditions`] lists the tests that give (1) and (2), and [`divisors`] tries every `n^i`.
-//! [`plan`] and [`roots`] only make choices: what they propose is checked before it is used.
+//! `conditions` lists the tests that give (1) and (2), and `divisors` tries every `n^i`.
+//! `plan` and `roots` only make choices: what they propose is checked before it is used.
 
 mod conditions;
 mod divisors;

@@ -22,7 +22,7 @@ use crate::probable::{Finding, split_mix};
 use crate::{Error, Evidence, Verdict};
 use curve::Curve;
 
-/// The largest number for which the primes up to [`division::MAX_INDEX`] fix an order.
+/// The largest number for which the primes up to `division::MAX_INDEX` fix an order.
 pub const MAX_BITS: usize = 512;
 
 /// Proves the number of `proof` prime, or finds it composite.
