@@ -44,7 +44,7 @@ pub fn table(all: &[Series], sizes: &[u32]) -> String {
         }
         text.push('\n');
     }
-    text + "\nMean processor time on one thread. (3/5): over the 3 of 5 numbers that were decided.\n"
+    text + "\nMean processor time on one thread. A fraction says how many numbers were decided.\n"
         + &notes(all)
 }
 
