@@ -123,7 +123,7 @@ pub enum Task {
         #[arg(value_parser = PossibleValuesParser::new(CALLS))]
         call: String,
     },
-    /// Measures the figures of docs/firmware.md, and prints its tables
+    /// Measures the device figures of docs/benchmarks.md, and prints their tables
     Figures {
         /// Which [default: all]
         #[arg(value_enum)]

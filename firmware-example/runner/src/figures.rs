@@ -1,4 +1,4 @@
-//! Measures every figure of `docs/firmware.md`, and prints them as its tables.
+//! Measures every device figure of `docs/benchmarks.md`, and prints them as its tables.
 
 use std::path::PathBuf;
 
