@@ -30,15 +30,23 @@ macro_rules! shrink {
 macro_rules! try_pair {
     ($modulus:literal, $other:literal) => {
         concat!(
-            "mul pa, inverse, ", $other, "
+            "mul pa, inverse, ",
+            $other,
+            "
              mul w2, low, pa
-             umull w2, w3, w2, ", $modulus, "
+             umull w2, w3, w2, ",
+            $modulus,
+            "
              subs w2, h0, w3
              mul w2, w2, pa
-             umull w2, w3, w2, ", $modulus, "
+             umull w2, w3, w2, ",
+            $modulus,
+            "
              sbcs w2, h1, w3
              sbcs w3, w3
-             mls w2, w3, ", $modulus, ", w2 @ adds the modulus after a borrow
+             mls w2, w3, ",
+            $modulus,
+            ", w2 @ adds the modulus after a borrow
              muls w2, pa, w2
              mul w3, w2, w1
              umull pa, w3, w3, w0

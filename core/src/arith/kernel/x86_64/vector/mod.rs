@@ -28,9 +28,9 @@ use doubles::Avx;
 #[cfg(feature = "prove")]
 pub use field::field;
 pub(super) use folding::Folding;
-pub use loose::loosen;
 #[cfg(feature = "ecpp")]
 pub use fourier::{guess_four_powers, guesses_powers};
+pub use loose::loosen;
 #[cfg(feature = "ecpp")]
 pub use norms::{NORM_LANES, may_be_norms};
 use words::vectors_for;

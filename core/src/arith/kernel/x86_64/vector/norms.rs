@@ -119,7 +119,11 @@ fn reduce(avx: Avx, memory: &mut [Limb], limit: Nat<'_>) -> [[Lanes; 2]; 2] {
     for place in (last..count).rev() {
         let spare = (2 * limit.bits()).saturating_sub(GUARD_BITS + (place + 1) * LIMB_BITS);
         let live = (spare / LIMB_BITS).min(place - BELOW)..count.min(place + ABOVE);
-        let floor = if place == last { 2.0 * unit } else { RADIX * RADIX };
+        let floor = if place == last {
+            2.0 * unit
+        } else {
+            RADIX * RADIX
+        };
         // A second pass lets lanes catch up, and has precise leading digits at the last place.
         for shrink in [RADIX.recip(), 1.0] {
             remainders = leading(avx, &memory[place - BELOW..live.end]);
@@ -138,7 +142,10 @@ fn reduce(avx: Avx, memory: &mut [Limb], limit: Nat<'_>) -> [[Lanes; 2]; 2] {
         if place > last && live.end == place + ABOVE {
             let top = memory[live.end - 1];
             for (next, top) in memory[live.end - 2].iter_mut().zip(top) {
-                *next = (avx.with_bits(top).mul_add(avx.splat(RADIX), avx.with_bits(*next))).bits();
+                *next = (avx
+                    .with_bits(top)
+                    .mul_add(avx.splat(RADIX), avx.with_bits(*next)))
+                .bits();
             }
         }
     }

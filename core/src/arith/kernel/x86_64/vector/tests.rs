@@ -106,7 +106,10 @@ fn a_loose_ring_computes_what_the_ring_does() {
                 apply(&ring, operation, plain, &other.0);
                 apply(&loose, operation, limbs, &other.1);
                 let mut difference = limbs.clone();
-                loose.set(&mut difference, ring.to_int(plain, &mut cx.scope()).unwrap());
+                loose.set(
+                    &mut difference,
+                    ring.to_int(plain, &mut cx.scope()).unwrap(),
+                );
                 loose.sub_assign(&mut difference, limbs);
                 assert!(loose.is_zero(&difference), "{length} {round} {operation}");
                 assert_eq!(loose.is_zero(limbs), ring.is_zero(plain));

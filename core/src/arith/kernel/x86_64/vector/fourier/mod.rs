@@ -72,7 +72,10 @@ pub fn guess_four_powers(
     cx: &mut Scratch<'_>,
 ) -> Result<bool, Error> {
     let longest = |numbers: [Nat<'_>; 4]| numbers.map(Nat::bits).into_iter().fold(0, usize::max);
-    let (cx, is_small) = (&mut cx.scope(), bases.iter().all(|base| base >> BASE_BITS == 0));
+    let (cx, is_small) = (
+        &mut cx.scope(),
+        bases.iter().all(|base| base >> BASE_BITS == 0),
+    );
     let layout = Layout::new(longest(moduli)).filter(|_| is_small);
     let (Some(avx), Some(layout)) = (Avx::detect(), layout) else {
         return Ok(false);
@@ -93,7 +96,13 @@ pub fn guess_four_powers(
     }
     squarer.prepare();
     for place in (0..longest(exponents)).rev() {
-        let factor = |lane: usize| if exponents[lane].bit(place) { bases[lane] } else { 1 };
+        let factor = |lane: usize| {
+            if exponents[lane].bit(place) {
+                bases[lane]
+            } else {
+                1
+            }
+        };
         squarer.square_and_scale(core::array::from_fn(factor));
         cx.spend(256 * layout.points)?;
     }
@@ -133,7 +142,10 @@ impl<'a> Squarer<'a> {
             modulus: points()?,
             inverse: points()?,
             work: points()?,
-            digits: Digits { avx, bits: layout.bits },
+            digits: Digits {
+                avx,
+                bits: layout.bits,
+            },
             modulo_r: Transform::new(avx, layout.points, 1, cx)?,
             modulo_q: Transform::new(avx, layout.points, 0, cx)?,
         })
@@ -160,7 +172,8 @@ impl<'a> Squarer<'a> {
         self.digits.carry(self.inverse, [1.0; 2], [1; 4], 2.0);
         self.modulo_q.evaluate(self.modulus);
         self.work.copy_from_slice(self.inverse);
-        self.digits.combine(self.inverse, self.work, Product::Weighted);
+        self.digits
+            .combine(self.inverse, self.work, Product::Weighted);
         self.modulo_r.evaluate(self.inverse);
     }
 
@@ -273,21 +286,36 @@ impl Digits {
         avx.run(
             #[inline(always)]
             || {
-                let (factors, base) = (avx.with_bits(factors), [avx.splat(base), avx.splat(base.recip())]);
+                let (factors, base) = (
+                    avx.with_bits(factors),
+                    [avx.splat(base), avx.splat(base.recip())],
+                );
                 let mut carries = [avx.splat(0.0); 4];
                 for (low, high) in low.iter_mut().zip(&mut *high) {
                     for part in 0..2 {
-                        for (half, digit) in [&mut low[part], &mut high[part]].into_iter().enumerate() {
-                            let rounded = avx.with_bits(*digit).mul_rounded(avx.splat(scales[part]));
+                        for (half, digit) in
+                            [&mut low[part], &mut high[part]].into_iter().enumerate()
+                        {
+                            let rounded =
+                                avx.with_bits(*digit).mul_rounded(avx.splat(scales[part]));
                             let carry = &mut carries[2 * part + half];
                             *digit = split(rounded.mul_add(factors, *carry), carry, base).bits();
                         }
                     }
                 }
                 // Each chain ends in the next quarter, where two digits take all but a unit or so.
-                let entering = [carries[3] * avx.splat(-c), carries[0], carries[1], carries[2]];
+                let entering = [
+                    carries[3] * avx.splat(-c),
+                    carries[0],
+                    carries[1],
+                    carries[2],
+                ];
                 for (quarter, mut carry) in entering.into_iter().enumerate() {
-                    let points = if quarter % 2 == 0 { &mut *low } else { &mut *high };
+                    let points = if quarter % 2 == 0 {
+                        &mut *low
+                    } else {
+                        &mut *high
+                    };
                     for point in &mut points[..2] {
                         let digit = &mut point[quarter / 2];
                         *digit = split(avx.with_bits(*digit) + carry, &mut carry, base).bits();
@@ -317,7 +345,9 @@ mod tests {
     fn guesses_are_right_at_every_length() {
         let (mut rng, top) = (rng(4), crate::limits::PROVE_BITS as usize);
         let points = |bits: usize| Layout::new(bits).unwrap().points;
-        for bits in (LEAST_BITS..=top).filter(|&bits| bits == top || points(bits) < points(bits + 1)) {
+        for bits in
+            (LEAST_BITS..=top).filter(|&bits| bits == top || points(bits) < points(bits + 1))
+        {
             let one = || BigUint::from(1u8);
             let sizes = [bits, bits, bits - 1, bits - 200].map(|bits| bits as u64);
             let mut moduli = sizes.map(|bits| random_bits(&mut rng, bits) | one());
@@ -332,8 +362,10 @@ mod tests {
             for bases in [[2; 4], [(1 << BASE_BITS) - 1, 3, 5, 1009]] {
                 let mut found = Vec::new();
                 let mut keep = |power: Int<'_>| found.push(big_int(power));
-                let (exponents, moduli) = (exponents.each_ref().map(nat), moduli.each_ref().map(nat));
-                let ran = with_scratch(|cx| guess_four_powers(bases, exponents, moduli, &mut keep, cx));
+                let (exponents, moduli) =
+                    (exponents.each_ref().map(nat), moduli.each_ref().map(nat));
+                let ran =
+                    with_scratch(|cx| guess_four_powers(bases, exponents, moduli, &mut keep, cx));
                 assert_eq!(ran, Ok(Avx::detect().is_some()));
                 for (lane, power) in found.into_iter().enumerate() {
                     let (n, exponent) = (big(moduli[lane].words()), big(exponents[lane].words()));

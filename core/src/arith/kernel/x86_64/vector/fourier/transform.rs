@@ -88,7 +88,9 @@ impl<'a> Transform<'a> {
     /// For a `length` that is 1, 3 or 5 times a power of two, and `c = 2^log` with a `log` of 0 or 1.
     pub fn new(avx: Avx, length: usize, log: u8, cx: &mut Scratch<'a>) -> Result<Self, Error> {
         let (twos, odd) = (length.trailing_zeros(), length >> length.trailing_zeros());
-        let first = [odd as u8, 1 + twos as u8 % 2].into_iter().filter(|&r| r > 1);
+        let first = [odd as u8, 1 + twos as u8 % 2]
+            .into_iter()
+            .filter(|&r| r > 1);
         let radices: heapless::Vec<u8, 8> = first.chain((0..twos / 2).map(|_| 4)).collect();
         let (down, up): (&mut [[f64; 2]], &mut [[f64; 2]]) =
             (cx.take_as(length - 1)?, cx.take_as(length - 1)?);
@@ -98,7 +100,8 @@ impl<'a> Transform<'a> {
         angles[0] = length;
         for radix in radices.iter().map(|&radix| usize::from(radix)) {
             for power in 1..radix {
-                let size = exp(LN_2 / 2.0 * (usize::from(log) * power) as f64 / (nodes * radix) as f64);
+                let size =
+                    exp(LN_2 / 2.0 * (usize::from(log) * power) as f64 / (nodes * radix) as f64);
                 for (node, angle) in angles[..nodes].iter().enumerate() {
                     let [x, y] = direction(angle / radix * power, length);
                     let place = nodes - 1 + node * (radix - 1) + power - 1;
@@ -176,11 +179,19 @@ fn pass<const R: usize, const UP: bool>(
             for k in 0..R {
                 // SAFETY: `i + k span` is below `R span`.
                 let value = Complex::load(avx, unsafe { node.get_unchecked(i + k * span) });
-                x[k] = if UP || k == 0 { value } else { value.times(w[k]) };
+                x[k] = if UP || k == 0 {
+                    value
+                } else {
+                    value.times(w[k])
+                };
             }
             butterfly::<R>(avx, &mut x);
             for k in 0..R {
-                let value = if UP && k > 0 { x[R - k].times(w[k]) } else { x[k] };
+                let value = if UP && k > 0 {
+                    x[R - k].times(w[k])
+                } else {
+                    x[k]
+                };
                 // SAFETY: as above.
                 *unsafe { node.get_unchecked_mut(i + k * span) } = value.point();
             }
@@ -197,7 +208,9 @@ fn butterfly<const R: usize>(avx: Avx, x: &mut [Complex; 5]) {
         3 => {
             const SINE: f64 = 0.866_025_403_784_438_6;
             x[0] = a + (b + c);
-            [x[1], x[2]] = a.plus(b + c, avx.splat(-0.5)).turned_by(b - c, avx.splat(SINE));
+            [x[1], x[2]] = a
+                .plus(b + c, avx.splat(-0.5))
+                .turned_by(b - c, avx.splat(SINE));
         }
         4 => {
             (x[0], x[2]) = ((a + c) + (b + d), (a + c) - (b + d));
@@ -219,7 +232,9 @@ fn butterfly<const R: usize>(avx: Avx, x: &mut [Complex; 5]) {
 
 /// `e^x` for `|x| < 1`, by its series.
 fn exp(x: f64) -> f64 {
-    (1..20).rev().fold(1.0, |sum, k| 1.0 + sum * x / f64::from(k))
+    (1..20)
+        .rev()
+        .fold(1.0, |sum, k| 1.0 + sum * x / f64::from(k))
 }
 
 /// The cosine and sine of `parts / whole` right angles, by their series within half of one.
@@ -227,7 +242,9 @@ fn direction(parts: usize, whole: usize) -> [f64; 2] {
     let turns = (parts + whole / 2) / whole;
     let x = FRAC_PI_2 * (parts as f64 - (turns * whole) as f64) / whole as f64;
     let series = |first: i32| {
-        let term = |sum: f64, k: i32| 1.0 - sum * (x * x / f64::from((2 * k + first) * (2 * k + first + 1)));
+        let term = |sum: f64, k: i32| {
+            1.0 - sum * (x * x / f64::from((2 * k + first) * (2 * k + first + 1)))
+        };
         (0..9).rev().fold(1.0, term)
     };
     (0..turns % 4).fold([series(1), x * series(2)], |[x, y], _| [-y, x])
