@@ -8,15 +8,19 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use certiprime::{Error, Workers, Workspace};
-use rustix::time::{ClockId, clock_gettime};
 
 /// What is allowed for waking the threads at the start of a batch, and the caller at its end.
 const WAKING: Duration = Duration::from_micros(100);
 
-/// The CPU time of this thread so far.
-pub fn cpu_time() -> Duration {
-    let time = clock_gettime(ClockId::ThreadCPUTime);
-    Duration::try_from(time).expect("it is not negative")
+/// The CPU time of this thread so far. The clock stands in where there is no POSIX.
+fn cpu_time() -> Duration {
+    cfg_select! {
+        unix => {
+            let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
+            Duration::try_from(time).expect("it is not negative")
+        }
+        _ => std::time::UNIX_EPOCH.elapsed().expect("the clock is set"),
+    }
 }
 
 /// The CPU time of one call, and of each job in each of its batches.
