@@ -8,7 +8,7 @@ mod ntt;
 mod tests;
 
 #[cfg(all(feature = "ecpp", target_pointer_width = "64", not(certiprime_word32)))]
-pub use ntt::Repeated;
+pub use ntt::{LEAST_LANES, Repeated};
 
 use super::{Scratch, Word, kernel};
 use crate::Error;

@@ -57,6 +57,25 @@ fn long_and_lopsided_products_match_the_reference() {
     }
 }
 
+/// The last two end one and two words into a piece, and all ones carry through every piece.
+#[test]
+#[cfg(feature = "prove")]
+fn products_on_many_threads_match_the_reference() {
+    let (mut rng, bytes) = (rng(24), 4 << 20);
+    let (threads, mut memory) = (Threads { count: 12, bytes }, std::vec![0; bytes]);
+    for lengths in [[4096, 4096], [7001, 1190], [2600, 2521], [2600, 2522]] {
+        let rough = lengths.map(|length| rough_words(&mut rng, length));
+        for [a, b] in [rough, lengths.map(|length| std::vec![Word::MAX; length])] {
+            let (mut product, mut squared) = ([&a[..], &b].concat(), a.repeat(2));
+            let mut workspace = Workspace::new(&mut memory).with_workers(&threads);
+            workspace.run(|cx| mul(&mut product, &a, &b, cx)).unwrap();
+            workspace.run(|cx| square(&mut squared, &a, cx)).unwrap();
+            assert!(big(&product) == big(&a) * big(&b), "{lengths:?}");
+            assert!(big(&squared) == big(&a) * big(&a), "{lengths:?}");
+        }
+    }
+}
+
 /// All ones give the largest coefficients, and a product that is known without multiplying.
 #[cfg(feature = "prove")]
 fn check_all_ones(length: usize) {

@@ -15,25 +15,28 @@ const LEAST_RATIO: usize = 10;
 /// From this ratio for each thread on, longer blocks pay for the higher power of `W` that they need.
 const LONG_RATIO: usize = 48;
 
+/// From this length of the divisor on, a product is long enough for many threads.
+const SHARED_WORDS: usize = 1 << 14;
+
 /// Scratch for the folds, in lengths of one block's product: a fixed part, and one for each block.
 const ROOM: [usize; 2] = [20, 5];
 
 /// Takes `a mod m`.
 pub fn remainder<'s>(a: Nat<'_>, m: Nat<'_>, cx: &mut Scratch<'s>) -> Result<Nat<'s>, Error> {
     let ratio = a.length() / m.length();
-    let product = (m.length()
-        * if ratio / cx.lanes() < LONG_RATIO {
-            2
-        } else {
-            3
-        })
-    .next_power_of_two();
+    // Many threads do better to share each product, which needs no higher power of `W`.
+    let lanes = match cx.lanes() {
+        multiply::LEAST_LANES.. if m.length() >= SHARED_WORDS => 1,
+        lanes => lanes,
+    };
+    let factor = 2 + usize::from(ratio / lanes >= LONG_RATIO);
+    let product = (m.length() * factor).next_power_of_two();
     let (block, room) = (product - m.length(), cx.available() / product);
     let fit = room.saturating_sub(ROOM[0]) / ROOM[1];
     if m.length() < LEAST_WORDS || ratio < LEAST_RATIO || fit == 0 {
         return cx.rem(a, m);
     }
-    let blocks = (a.length() / block / 3).clamp(1, cx.lanes().min(fit));
+    let blocks = (a.length() / block / 3).clamp(1, lanes.min(fit));
     let (out, cx) = (cx.take_dirty(m.length())?, &mut cx.scope());
     let (folds, mut rest) = (Folds::new(m, blocks * block + m.length(), cx)?, a);
     for &(exponent, power) in &folds.0 {
@@ -125,7 +128,7 @@ mod tests {
             let all_ones = std::vec![Word::MAX; length * ratio];
             for a in [rough_words(&mut rng, length * ratio + ratio), all_ones] {
                 let expected = big(&a) % &m;
-                for threads in [1, 3].map(|count| Threads { count, bytes }) {
+                for threads in [1, 3, 12].map(|count| Threads { count, bytes }) {
                     let found = Workspace::new(&mut std::vec![0; bytes])
                         .with_workers(&threads)
                         .run(|cx| remainder(Nat::new(&a), nat(&m), cx).map(|r| big(r.words())));

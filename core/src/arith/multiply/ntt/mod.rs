@@ -3,13 +3,14 @@
 //! Each word is one coefficient. A coefficient of the product is a sum of at most 2^21 products
 //! of words, so it is below the product of the primes, and the Chinese remainder theorem gives it.
 
+mod quarters;
 #[cfg(feature = "ecpp")]
 mod repeated;
 mod transform;
 
-#[cfg(feature = "ecpp")]
-pub use repeated::Repeated;
 use transform::Transform;
+#[cfg(feature = "ecpp")]
+pub use {quarters::LEAST_LANES, repeated::Repeated};
 
 use super::{is_square, karatsuba};
 use crate::Error;
@@ -90,13 +91,12 @@ fn mul_in<F: Field + Sync>(
 ) -> Result<(), Error> {
     let shape = Shape::new(out.len());
     let Shape { used, size, .. } = shape;
-    let has_vectors = || kernel::vector::field(&PRIMES[0]).is_some();
-    let had_vectors = has_vectors();
+    let had_vectors = kernel::vector::field(&PRIMES[0]).is_some();
+    if quarters::suits(&shape, cx) {
+        return quarters::mul((fields, had_vectors), out, [a, b], cx);
+    }
     let convolve = |i: usize, x: &mut [Quad], cx: &mut Scratch<'_>| {
-        // Another thread may have another rounding mode.
-        if had_vectors && !has_vectors() {
-            return Err(Error::SelfCheckFailed);
-        }
+        require_unit(had_vectors)?;
         let other = Quad::take(if is_square(a, b) { 0 } else { size }, cx)?;
         let (field, roots) = (fields[i], Quad::take(used / 2, cx)?);
         let forward = Transform::new(field, &PRIMES[i], false, roots, cx);
@@ -119,6 +119,12 @@ fn mul_in<F: Field + Sync>(
     mix_radices(fields, residues, &shape);
     recombine(out, residues, used);
     Ok(())
+}
+
+/// Fails if the caller `had_vectors` and this thread has not, as it has another rounding mode.
+fn require_unit(had_vectors: bool) -> Result<(), Error> {
+    let is_lost = had_vectors && kernel::vector::field(&PRIMES[0]).is_none();
+    (!is_lost).then_some(()).ok_or(Error::SelfCheckFailed)
 }
 
 /// Runs `job` on each transform in `values`, on other threads if they are long enough.
@@ -185,10 +191,11 @@ fn mix_radices<F: Field>([f, g, h]: [F; 3], residues: &mut [Quad], shape: &Shape
     );
 }
 
-/// Adds up the coefficients that [`mix_radices`] left in three runs of `used` quads.
-fn recombine(out: &mut [u64], digits: &[Quad], used: usize) {
+/// Adds up the coefficients that [`mix_radices`] left in three runs, `used` quads apart, as far as
+/// `out` goes. Returns the carry.
+fn recombine(out: &mut [u64], digits: &[Quad], used: usize) -> u128 {
     const PQ: u128 = PRIMES[0].value() as u128 * PRIMES[1].value() as u128;
-    let run = |i: usize| Quad::words(&digits[i * used..][..used]).iter();
+    let run = |i: usize| Quad::words(&digits[i * used..]).iter();
     let mut carry = 0u128;
     for (word, ((&u, &v), &w)) in out.iter_mut().zip(run(0).zip(run(1)).zip(run(2))) {
         let (low, high) = mul_add(v, PRIMES[0].value(), u, 0);
@@ -197,6 +204,7 @@ fn recombine(out: &mut [u64], digits: &[Quad], used: usize) {
             + carry;
         (*word, carry) = (sum as u64, (sum >> 64) + u128::from(w) * (PQ >> 64));
     }
+    carry
 }
 
 #[test]

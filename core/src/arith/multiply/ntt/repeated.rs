@@ -25,7 +25,9 @@ impl<'a> Repeated<'a> {
         cx: &mut Scratch<'s>,
     ) -> Result<Self, Error> {
         let shape = Shape::new(factor.len() + longest);
-        let pays = (FROM..=super::LONGEST).contains(&factor.len()) && fields().is_ok();
+        let pays = (FROM..=super::LONGEST).contains(&factor.len())
+            && fields().is_ok()
+            && !super::quarters::suits(&shape, cx);
         let values = Quad::take(if pays { 3 * shape.size } else { 0 }, cx)?;
         super::for_each_prime(values, &shape, cx, &|i, values, cx| {
             let roots = Quad::take(shape.used / 2, cx)?;

@@ -128,7 +128,7 @@ impl<'a, F: Field> Transform<'a, F> {
     }
 
     /// Two levels down or up, in each node of `size` quads that `x` holds, from node `first` on.
-    fn two_levels<const UP: bool>(&self, x: &mut [Quad], size: usize, first: usize) {
+    pub fn two_levels<const UP: bool>(&self, x: &mut [Quad], size: usize, first: usize) {
         let f = self.field;
         f.vectorised(
             #[inline(always)]
@@ -253,6 +253,27 @@ impl<'a, F: Field> Transform<'a, F> {
             )?;
         }
         Ok(())
+    }
+
+    /// Sets `x` to the values in `node` of the polynomial whose coefficients are `words`.
+    pub fn evaluate_node(&self, x: &mut [Quad], words: &[u64], node: usize) -> Result<(), Error> {
+        let (f, w) = (self.field, self.prime.root(node));
+        x.fill(Quad::default());
+        // Horner's rule in the power of `X` that is `w^2` here. It keeps the bound 1.3.
+        for part in words.chunks(4 * x.len()).rev() {
+            let (whole, rest) = part.as_chunks();
+            let last = core::array::from_fn(|i| rest.get(i).copied().unwrap_or(0));
+            f.vectorised(
+                #[inline(always)]
+                || {
+                    let power = f.constant(self.prime.mul(w, w));
+                    for (x, &quad) in x.iter_mut().zip(whole.iter().chain([&last])) {
+                        *x = f.store(f.add(f.mul(f.load(x), power), f.enter(quad)));
+                    }
+                },
+            );
+        }
+        self.down(x, node)
     }
 
     /// From the polynomial of `node` to its values in the first `used` quads.
