@@ -78,6 +78,7 @@ fn resolve(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.into())
 }
 
+#[cfg_attr(not(unix), allow(unused_variables))]
 fn temporary_beside(path: &Path, access: Access) -> io::Result<NamedTempFile> {
     let mut options = OpenOptions::new();
     options.write(true).create_new(true);

@@ -34,6 +34,7 @@ pub fn read(path: &Path) -> Result<Certificate, Record> {
 }
 
 /// Who may read a copy of `path`. The certificate of a secret prime is a secret too.
+#[cfg_attr(not(unix), allow(unused_variables))]
 pub fn access_of(path: &Path) -> Access {
     #[cfg(unix)]
     if let Ok(found) = path.metadata()
