@@ -6,11 +6,13 @@
 #[cfg(all(target_pointer_width = "64", not(certiprime_word32)))]
 mod fold;
 mod primorials;
+mod tree;
 
 #[cfg(all(target_pointer_width = "64", not(certiprime_word32)))]
 use self::fold::remainder;
 use self::primorials::product;
 pub use self::primorials::{LEAST_LOG, Primorials};
+use self::tree::Tree;
 use super::Primes;
 use crate::Error;
 use crate::arith::divide::Divisor;
@@ -34,8 +36,9 @@ impl Primorials<'_> {
         log: u32,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
-        // A batch needs about seven times its own length.
-        let batch = (cx.available() / 8 / stride).max(1) * stride;
+        // A batch needs its own length for each level of its tree, and about nine times more.
+        let room = cx.available() / stride;
+        let batch = (room / (10 + (room / 8 + 1).ilog2() as usize)).max(1) * stride;
         let log = log.max(LEAST_LOG);
         let mut batches = numbers.chunks_mut(batch);
         batches.try_for_each(|numbers| self.strip_batch(numbers, stride, log, &mut cx.scope()))
@@ -48,8 +51,21 @@ impl Primorials<'_> {
         log: u32,
         cx: &mut Scratch<'_>,
     ) -> Result<(), Error> {
-        let (all, stored) = (product(numbers, stride, cx)?, log.min(self.top_log));
-        let primes = cx.take_dirty(all.length())?;
+        if !IS_HOST || cx.lanes() == 1 {
+            let tree = Tree::new(numbers, stride, cx)?;
+            return tree.descend(numbers, self.modulo(tree.root(), log, cx)?, strip_one, cx);
+        }
+        let primes = self.modulo(product(numbers, stride, cx)?, log, cx)?;
+        let share = (numbers.len() / stride).div_ceil(cx.lanes().min(MOST_SHARES));
+        cx.for_each(numbers, share * stride, &|_, numbers, cx| {
+            let tree = Tree::new(numbers, stride, cx)?;
+            tree.descend(numbers, remainder(primes, tree.root(), cx)?, strip_one, cx)
+        })
+    }
+
+    /// Takes the product of the primes below `2^log`, modulo `all`.
+    fn modulo<'s>(&self, all: Nat<'_>, log: u32, cx: &mut Scratch<'s>) -> Result<Nat<'s>, Error> {
+        let (primes, stored) = (cx.take_dirty(all.length())?, log.min(self.top_log));
         limbs::assign(
             primes,
             remainder(self.below(stored), all, &mut cx.scope())?.words(),
@@ -62,41 +78,13 @@ impl Primorials<'_> {
                 cx.spend(2 * primes.len())?;
             }
         }
-        let primes = Nat::new(primes);
-        if !IS_HOST || cx.lanes() == 1 {
-            return descend(numbers, stride, primes, cx);
-        }
-        let share = (numbers.len() / stride).div_ceil(cx.lanes().min(MOST_SHARES));
-        cx.for_each(numbers, share * stride, &|_, numbers, cx| {
-            let all = product(numbers, stride, cx)?;
-            descend(numbers, stride, remainder(primes, all, cx)?, cx)
-        })
+        Ok(Nat::new(primes))
     }
 }
 
-/// Strips `numbers`, given the `primes`' product modulo theirs. The depth is logarithmic.
-fn descend(
-    numbers: &mut [Word],
-    stride: usize,
-    primes: Nat<'_>,
-    cx: &mut Scratch<'_>,
-) -> Result<(), Error> {
-    // Up to this length, dividing by each number costs no more than another level.
-    if numbers.len() <= (4 * stride).max(64) {
-        let mut each = numbers.chunks_mut(stride);
-        return each.try_for_each(|number| strip_one(number, primes, &mut cx.scope()));
-    }
-    for half in numbers.chunks_mut((numbers.len() / stride).div_ceil(2) * stride) {
-        let mut cx = cx.scope();
-        let all = product(half, stride, &mut cx)?;
-        descend(half, stride, cx.rem(primes, all)?, &mut cx)?;
-    }
-    Ok(())
-}
-
+/// Strips `number`, given the primes' product modulo it.
 fn strip_one(number: &mut [Word], primes: Nat<'_>, cx: &mut Scratch<'_>) -> Result<(), Error> {
-    let remainder = cx.rem(primes, Nat::new(number))?;
-    let common = cx.gcd(remainder, Nat::new(number))?;
+    let common = cx.gcd(primes, Nat::new(number))?;
     let common = cx.copy(common.words())?;
     while !Nat::new(common).is_one() {
         let mut cx = cx.scope();

@@ -139,7 +139,7 @@ fn multiply_up<'n>(
 }
 
 /// Fills `products` from neighbours among `factors`, which have `stride` words each.
-fn multiply_pairs(
+pub(super) fn multiply_pairs(
     products: &mut [Word],
     factors: &[Word],
     stride: usize,
