@@ -51,6 +51,12 @@ pub fn is_same(a: &Path, b: &Path) -> bool {
 }
 
 fn store(path: &Path, bytes: &[u8], access: Access, replace: bool) -> io::Result<()> {
+    // Windows has no name of its own for it.
+    if cfg!(windows) && path == "/dev/stdout" {
+        return io::stdout()
+            .write_all(bytes)
+            .and_then(|()| io::stdout().flush());
+    }
     if is_stream(path) {
         return OpenOptions::new().append(true).open(path)?.write_all(bytes);
     }

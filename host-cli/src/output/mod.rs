@@ -125,8 +125,11 @@ impl Output {
 }
 
 fn write_failure(error: io::Error) -> Failure {
+    /// Windows's other word for a closed pipe.
+    const PIPE_NOT_CONNECTED: Option<i32> = Some(233);
     match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::Stopped,
+        _ if cfg!(windows) && error.raw_os_error() == PIPE_NOT_CONNECTED => Failure::Stopped,
         _ => Failure::new(format_args!("cannot write the results: {error}")),
     }
 }

@@ -92,7 +92,7 @@ fn a_certificate_that_could_not_be_kept_is_refused_before_the_work() {
 
 #[test]
 #[cfg(unix)]
-fn links_and_devices_are_written_through_and_not_replaced() {
+fn links_are_written_through_and_not_replaced() {
     let directory = tempfile::tempdir().unwrap();
     let [file, link] = ["file", "link"].map(|name| directory.path().join(name));
     fs::write(&file, "").unwrap();
@@ -100,6 +100,10 @@ fn links_and_devices_are_written_through_and_not_replaced() {
     prove("2^89-1 --cert", &[arg(&link)]).expect_status(0);
     assert!(link.is_symlink());
     certiprime(["verify", arg(&file)]).expect_status(0);
+}
+
+#[test]
+fn a_certificate_can_go_to_standard_output() {
     let run = prove("2^89-1 --format mpu --cert /dev/stdout", &[]).expect_status(0);
     assert!(run.stdout.starts_with("[MPU"));
 }

@@ -38,10 +38,10 @@ fn with_sample(change: impl FnOnce(&mut Vec<u8>)) -> TempDir {
 
 /// Finishes the sampled proof, checks its certificate, and returns the messages.
 fn finish(directory: TempDir) -> String {
-    let certificate = tempfile::NamedTempFile::new().unwrap();
+    let certificate = tempfile::NamedTempFile::new().unwrap().into_temp_path();
     let mut call = prove(SAMPLED, directory.path());
-    let run = Run::of(call.arg("--cert").arg(certificate.path()), b"").expect_status(0);
-    certiprime(["verify", arg(certificate.path()), "--expect", SAMPLED]).expect_status(0);
+    let run = Run::of(call.arg("--cert").arg(&certificate), b"").expect_status(0);
+    certiprime(["verify", arg(&certificate), "--expect", SAMPLED]).expect_status(0);
     assert!(is_empty(directory.path()));
     run.stderr
 }
