@@ -10,6 +10,7 @@ pub mod small;
 pub mod smooth;
 #[cfg(any(
     feature = "classical",
+    feature = "ecpp",
     feature = "goldwasser-kilian",
     feature = "aprcl-mixed"
 ))]

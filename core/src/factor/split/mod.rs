@@ -4,6 +4,7 @@
 
 mod ecm;
 mod p_minus_1;
+mod pairs;
 mod rho;
 mod x_only;
 
@@ -17,7 +18,7 @@ use crate::arith::{Nat, Ring, Scratch, Word, bytes_for};
 /// The second stage reaches this many times as far as the first, and then costs half as much.
 const STAGE_RATIO: u32 = 50;
 /// No attempt has a first stage that reaches further.
-const LARGEST_BOUND: u32 = 250_000;
+pub const LARGEST_BOUND: u32 = 250_000;
 
 /// A proper factor, if one was found.
 type Found<'s> = Result<Option<Nat<'s>>, Error>;
@@ -85,7 +86,7 @@ impl Attempt {
     pub fn products(self) -> u64 {
         u64::from(match self {
             Self::Rho { steps, .. } => 6 * steps,
-            Self::PMinus1 { bound } => 9 * bound,
+            Self::PMinus1 { bound } => 6 * bound,
             Self::Ecm { bound, .. } => 24 * bound,
         })
     }

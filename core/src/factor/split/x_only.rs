@@ -2,15 +2,11 @@
 
 use core::mem::swap;
 
-use super::{Found, STAGE_RATIO, common_factor};
+use super::pairs::{BABIES, STRIDE, babies, first_giant, for_each_pair};
+use super::{Found, common_factor};
 use crate::Error;
 use crate::arith::{Ring, Scratch, Word};
-use crate::factor::{Primes, small};
 
-/// The giant step of the second stage.
-const STRIDE: u32 = 210;
-/// The numbers below half the stride that are coprime to it.
-const BABIES: usize = 24;
 /// Residues that a curve and its second stage keep: the babies, 6 for the point and the curve's
 /// set-up, 3 temporaries, 2 for the product, and 6 for the giants.
 pub const RESIDUES: usize = BABIES + 17;
@@ -110,8 +106,6 @@ impl<'a> Curve<'a> {
 
     /// Finds the primes modulo which the order of `point` is a prime between `bound`, which is at
     /// least the stride, and the end of the second stage.
-    ///
-    /// If `m STRIDE ± j` is that order, the multiples by `m STRIDE` and by `j` have the same `x`.
     pub fn second_stage<'s>(
         &mut self,
         mut point: Point<'_>,
@@ -120,55 +114,42 @@ impl<'a> Curve<'a> {
     ) -> Found<'s> {
         let (ring, length) = (self.ring, self.ring.length());
         let [product, term] = ring.residues(cx)?;
-        let babies = cx.take_dirty(BABIES * length)?;
-        let Some(slots) = self.baby_steps(&point, babies, term, cx)? else {
+        let xs = cx.take_dirty(BABIES * length)?;
+        if !self.baby_steps(&point, xs, term, cx)? {
             return common_factor(ring, term, cx);
-        };
-        self.multiply(&mut point, STRIDE, cx)?;
-        let mut m = (bound + STRIDE / 2) / STRIDE;
-        let mut giants = self.progression(&point, m, cx)?;
-        let mut tried = 0u32;
-        product.copy_from_slice(ring.one());
-        for prime in Primes::new(bound..=STAGE_RATIO * bound, cx)? {
-            while prime > m * STRIDE + STRIDE / 2 {
-                self.advance(&mut giants, &point);
-                (m, tried) = (m + 1, 0);
-            }
-            let slot = usize::from(slots[prime.abs_diff(m * STRIDE) as usize / 2]);
-            if tried >> slot & 1 == 0 {
-                tried |= 1 << slot;
-                ring.mul(term, &babies[slot * length..][..length], giants[0].z);
-                ring.sub_assign(term, giants[0].x);
-                ring.mul_assign(product, term);
-            }
-            cx.spend(2 * ring.cost())?;
         }
+        self.multiply(&mut point, STRIDE, cx)?;
+        let mut giants = self.progression(&point, first_giant(bound), cx)?;
+        product.copy_from_slice(ring.one());
+        for_each_pair(bound, 2 * ring.cost(), cx, |strides, place| {
+            (0..strides).for_each(|_| self.advance(&mut giants, &point));
+            ring.mul(term, &xs[place * length..][..length], giants[0].z);
+            ring.sub_assign(term, giants[0].x);
+            ring.mul_assign(product, term);
+        })?;
         common_factor(ring, product, cx)
     }
 
-    /// Fills `babies` with the `x` of `j point` for each `j` that is coprime to the stride, and
-    /// returns their places by `j/2`. Or else leaves a residue that is no unit in `failure`.
+    /// Fills `xs` with the `x` of each baby step. Or else returns false, and leaves a residue that is
+    /// no unit in `failure`.
     fn baby_steps(
         &mut self,
         point: &Point<'_>,
-        babies: &mut [Word],
+        xs: &mut [Word],
         failure: &mut [Word],
         cx: &mut Scratch<'_>,
-    ) -> Result<Option<[u8; STRIDE as usize / 4]>, Error> {
-        let mut slots = [0; STRIDE as usize / 4];
-        let coprime = (1..STRIDE / 2).filter(|&j| small::gcd(j.into(), STRIDE.into()) == 1);
-        for ((j, slot), x) in coprime.zip(0..).zip(babies.chunks_mut(self.ring.length())) {
+    ) -> Result<bool, Error> {
+        for (j, x) in babies().zip(xs.chunks_mut(self.ring.length())) {
             let mut cx = cx.scope();
             let mut multiple = point.copy(&mut cx)?;
             self.multiply(&mut multiple, j, &mut cx)?;
             if !self.ring.invert(multiple.z, &mut cx)? {
                 failure.copy_from_slice(multiple.z);
-                return Ok(None);
+                return Ok(false);
             }
             self.ring.mul(x, multiple.x, multiple.z);
-            slots[j as usize / 2] = slot;
         }
-        Ok(Some(slots))
+        Ok(true)
     }
 
     /// Takes `m step`, `(m + 1) step` and a spare point.

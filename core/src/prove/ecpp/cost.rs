@@ -31,9 +31,10 @@
 use super::cm::Size;
 use super::effort::Effort;
 use crate::algebra::poly::roots::has_easy_cubics;
-use crate::arith::Nat;
 use crate::arith::kernel::vector::NORM_LANES;
+use crate::arith::{IS_HOST, Nat};
 use crate::factor::small::prime_powers;
+use crate::factor::split::{Attempt, LARGEST_BOUND};
 
 /// `16 log2(x)` for a positive `x`, on straight lines between the powers of two.
 pub const fn log(x: u64) -> i32 {
@@ -174,7 +175,34 @@ impl Costs {
 
     /// The least score that is worth a test while further orders can be had at `grade`.
     pub fn threshold(&self, grade: i32) -> i32 {
-        self.exponent(grade) * self.smoothness
+        // Splitting gives an order a second chance, which is like a gain for each.
+        let splitting = if IS_HOST {
+            3 * (self.splitting() - 11 * 16)
+        } else {
+            0
+        };
+        self.exponent(grade) * self.smoothness + splitting.max(0)
+    }
+
+    /// The logarithm of the best bound for Pollard's p-1 method on an order that is worth a test.
+    ///
+    /// This and [`attempt`](Self::attempt) are fitted to the bound at which the expected gain, by
+    /// Dickman's function, most exceeds the cost. That is about half of what a bit of an order's gain
+    /// is worth in products, given how rarely the order leaves a prime.
+    fn splitting(&self) -> i32 {
+        log((self.per_gain * 14 * self.smoothness as u64) / POWER)
+    }
+
+    /// How to look for one more factor of an order whose score is this much `short` of the threshold.
+    pub fn attempt(&self, short: i32) -> Option<Attempt> {
+        let (best, short) = (self.splitting(), short.max(0));
+        (short <= 16 * self.smoothness + 3 * (best - 216)).then(|| {
+            let less = short.pow(2) / (8 * self.smoothness.pow(2));
+            let bound = exp((best - less).max(8 * 16)).min(LARGEST_BOUND.into());
+            Attempt::PMinus1 {
+                bound: bound as u32,
+            }
+        })
     }
 
     /// Whether rounds are made long and few, which costs one thread little and lets many share them.

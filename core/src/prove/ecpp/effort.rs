@@ -45,7 +45,7 @@ impl Effort {
             (size * 3 / 20).saturating_sub(4),
             (size * 3 / 16).saturating_sub(11),
         );
-        let log = if short > long { short } else { long } + self.doublings.saturating_sub(1);
+        let log = if short > long { short } else { long } + self.doublings * 3 / 4;
         LEAST_LOG + least(log, LARGEST_SMOOTHNESS).saturating_sub(LEAST_LOG)
     }
 

@@ -13,7 +13,7 @@ use super::pool::{Filter, Pool};
 use super::supply::{Forecast, Supply};
 use super::tables::Tables;
 use crate::algebra::sqrt::SquareRoots;
-use crate::arith::{Int, Nat, Ring, Scratch, WORD_BYTES};
+use crate::arith::{IS_HOST, Int, Nat, Ring, Scratch, WORD_BYTES};
 use crate::{Error, Evidence, Method};
 
 /// Rounds after which a search gives way to another link before it.
@@ -44,6 +44,11 @@ impl Rules<'_> {
     /// Whether a chain that has come down to `n` is finished.
     pub fn ends_at(&self, n: Nat<'_>) -> bool {
         n.bits() <= self.floor && (self.last)(n)
+    }
+
+    /// Whether a link may lead to `q`.
+    fn allows(&self, q: Nat<'_>) -> bool {
+        q.bits() > self.floor || (self.last)(q)
     }
 }
 
@@ -229,9 +234,8 @@ impl<'a> LinkSearch<'a> {
 
     /// Strips the pool, and tests the orders that score above `threshold`.
     fn test(&mut self, threshold: i32, cx: &mut Scratch<'_>) -> Result<ControlFlow<usize>, Error> {
-        let rules = self.rules;
-        let accept = |q: Nat<'_>| q.bits() > rules.floor || (rules.last)(q);
-        self.pool.strip(self.tables, &accept, cx)?;
+        self.pool
+            .strip(self.tables, &|q| self.rules.allows(q), cx)?;
         self.choose(threshold, cx)
     }
 
@@ -241,7 +245,11 @@ impl<'a> LinkSearch<'a> {
         threshold: i32,
         cx: &mut Scratch<'_>,
     ) -> Result<ControlFlow<usize>, Error> {
-        let rules = self.rules;
+        let (rules, costs) = (self.rules, &self.supply.costs);
+        if IS_HOST && rules.compact > 0 && threshold > i32::MIN {
+            let attempt = |score: i32| costs.attempt(threshold - score);
+            self.pool.split(&attempt, &|q| rules.allows(q), cx)?;
+        }
         while let Some(index) = self.pool.next_prime(threshold, cx)? {
             let found = self.pool.candidate(index);
             if rules.needs_curve && found.discriminant == 0 && found.q.bits() <= rules.floor {

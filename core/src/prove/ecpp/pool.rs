@@ -1,4 +1,5 @@
-//! The orders that a search has found: stripped in batches, and tested from the best down.
+//! The orders that a search has found: stripped in batches, split further if they are nearly good
+//! enough, and tested from the best down.
 
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -9,6 +10,7 @@ use super::norm::trace_words;
 use super::tables::Tables;
 use crate::Error;
 use crate::arith::{Int, Nat, Scratch, WORD_BYTES, Word, limbs, take_turn, words_for};
+use crate::factor::split::Attempt;
 use crate::probable::is_prime_u64;
 
 /// Says whether a number may be the next in the chain, if it is prime.
@@ -21,9 +23,21 @@ const SPENT: i32 = i32::MIN;
 #[repr(C)]
 struct Entry {
     discriminant: u32,
-    negative: u32,
+    negative: u16,
+    /// Whether a larger factor has been looked for.
+    was_split: u16,
     /// The gain in 16ths of a bit, once the order is stripped, less the cost of its curve.
     score: i32,
+}
+
+impl Entry {
+    /// Scores an order for `n` of which `q` is left, where it had so many `bits`.
+    fn shorten(&mut self, bits: usize, q: Nat<'_>, n: Nat<'_>, accept: &Filter<'_>) {
+        self.score = match is_useful(q.bits(), n) && accept(q) {
+            true => self.score + 16 * (bits - q.bits()) as i32,
+            false => SPENT,
+        };
+    }
 }
 
 /// An order `n + 1 - trace` whose large factor `q` is probably prime.
@@ -102,6 +116,7 @@ impl<'a> Pool<'a> {
         self.entries[self.count] = Entry {
             discriminant,
             negative: trace.is_negative().into(),
+            was_split: 0,
             score: bonus,
         };
         self.count += 1;
@@ -132,15 +147,52 @@ impl<'a> Pool<'a> {
             .strip(orders, stride, tables.smoothness(bits), cx)?;
         let entries = &mut self.entries[self.stripped..];
         for (entry, q) in entries.iter_mut().zip(orders.chunks(stride).map(Nat::new)) {
-            entry.score = if is_useful(q.bits(), self.n) && accept(q) {
-                entry.score + 16 * (bits - q.bits()) as i32
-            } else {
-                SPENT
-            };
+            entry.shorten(bits, q, self.n, accept);
             // The filter may be slow, and has no hook of its own.
             cx.poll()?;
         }
         self.stripped = self.count;
+        Ok(())
+    }
+
+    /// Looks for a factor beyond the smoothness bound in each stripped order, once, if `attempt` has
+    /// a way for its score. Orders for which there is no scratch wait for the next call.
+    pub fn split(
+        &mut self,
+        attempt: &(dyn Fn(i32) -> Option<Attempt> + Sync),
+        accept: &Filter<'_>,
+        cx: &mut Scratch<'_>,
+    ) -> Result<(), Error> {
+        let (cx, stride) = (&mut cx.scope(), order_words(self.n));
+        let needed = Attempt::bytes(self.n.bits() + 1) / WORD_BYTES;
+        let is_due = |&i: &usize| {
+            let Entry {
+                score, was_split, ..
+            } = self.entries[i];
+            was_split == 0 && score != SPENT && attempt(score).is_some()
+        };
+        let room = cx.available().saturating_sub(needed) / (stride + 1);
+        let due = (0..self.stripped).filter(is_due).take(room);
+        let places = cx.take_dirty(due.clone().count())?;
+        places
+            .iter_mut()
+            .zip(due)
+            .for_each(|(place, i)| *place = i as Word);
+        let rests = cx.take_dirty(places.len() * stride)?;
+        cx.for_each(rests, stride, &|job, rest, cx| {
+            let (cx, i) = (&mut cx.scope(), places[job] as usize);
+            let (q, attempt) = (self.candidate(i).q, attempt(self.entries[i].score));
+            let factor = attempt.map_or(Ok(None), |attempt| attempt.run(q, cx))?;
+            limbs::assign(rest, cx.div_rem(q, factor.unwrap_or(Nat::ONE))?.0.words());
+            Ok(())
+        })?;
+        for (i, rest) in places.iter().map(|&i| i as usize).zip(rests.chunks(stride)) {
+            let order = &mut self.orders[i * stride..][..stride];
+            self.entries[i].was_split = 1;
+            self.entries[i].shorten(Nat::new(order).bits(), Nat::new(rest), self.n, accept);
+            order.copy_from_slice(rest);
+            cx.poll()?;
+        }
         Ok(())
     }
 
@@ -217,4 +269,30 @@ fn places_are_sorted_at_every_length() {
         sort(&mut places, key);
         assert!(places.is_sorted_by(|&a, &b| key(a) < key(b)));
     }
+}
+
+/// The order is `2^20 p q`, where `p - 1` has no factor above 997.
+#[test]
+fn an_order_is_split_once_and_only_if_its_score_calls_for_it() {
+    use crate::testing::*;
+    let (p, q) = (2 * 997 * 991 * 983 * 15 + 1u64, random_prime(200, 1));
+    assert!(is_prime_u64(p));
+    let n = ((&q * p) << 20) - 1u8;
+    with_scratch(|cx| {
+        let tables = Tables::new(nat(&n).bits(), 0, cx).unwrap();
+        let mut pool = Pool::new(nat(&n), 2, cx).unwrap();
+        for bonus in [0, -1] {
+            pool.push(0, Int::default(), bonus);
+        }
+        pool.strip(&tables, &|_| true, cx).unwrap();
+        assert_eq!(pool.next_prime(16 * 20, cx), Ok(None));
+        let attempt = |score: i32| (score >= 16 * 20).then_some(Attempt::PMinus1 { bound: 1000 });
+        pool.split(&attempt, &|_| true, cx).unwrap();
+        let left = [0, 1].map(|i| big(pool.candidate(i).q.words()));
+        assert_eq!(left, [q.clone(), &q * p]);
+        assert_eq!(pool.entries[0].score, 16 * (n.bits() - 200) as i32);
+        pool.split(&|score| attempt(score).inspect(|_| panic!()), &|_| true, cx)
+            .unwrap();
+        assert_eq!(pool.next_prime(16 * 20, cx), Ok(Some(0)));
+    });
 }

@@ -43,9 +43,9 @@ pub struct Args {
     safe: bool,
 
     /// Search longer for a certificate that is shorter and cheaper to verify. The level is from 1
-    /// to 3, and 2 if none is given
+    /// to 3, and 3 if none is given
     #[arg(long, value_name = "LEVEL", conflicts_with = "finish")]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "3")]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=i64::from(COMPACT_LEVELS)))]
     compact: Option<u8>,
 
