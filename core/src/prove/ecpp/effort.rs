@@ -67,11 +67,11 @@ impl Effort {
 
     /// Roughly how many seconds a chain from this number takes on one core of an AMD Zen 3.
     ///
-    /// It is fitted to quick proofs of 2048 to 8192 bits. A compact one spends a fixed multiple of
+    /// It is fitted to quick proofs of 2048 to 10,601 bits. A compact one spends a fixed multiple of
     /// what a bit is worth on each step, and takes fewer steps.
     pub const fn seconds(self) -> u64 {
         let size = self.bits as u64 / 64;
-        (size.pow(4) * (size + 256)) >> (27 - self.doublings * 2 / 3)
+        (size.pow(4) * (size + 1024)) >> (29 - self.doublings * 2 / 3)
     }
 }
 
