@@ -29,6 +29,8 @@ pub struct Output {
 struct Results {
     stream: BufWriter<Stdout>,
     status: Status,
+    /// Whether the last flush failed.
+    is_broken: bool,
 }
 
 impl Output {
@@ -38,6 +40,7 @@ impl Output {
             results: Mutex::new(Results {
                 stream: BufWriter::new(io::stdout()),
                 status: Status::Success,
+                is_broken: false,
             }),
             bars: MultiProgress::new(),
         }
@@ -55,6 +58,10 @@ impl Output {
 
     /// Like [`print`](Self::print), but the line may wait for the next [`flush`](Self::flush).
     pub fn queue(&self, record: &Record) -> Result<(), Failure> {
+        // A reader flushes before it waits, and passes a failure on as if its input were at fault.
+        if lock(&self.results).is_broken {
+            self.flush()?;
+        }
         self.note_status(record.status());
         self.write_line(&if self.json {
             record.json()
@@ -81,7 +88,12 @@ impl Output {
     }
 
     pub fn flush(&self) -> Result<(), Failure> {
-        let flush = || lock(&self.results).stream.flush();
+        let flush = || {
+            let mut results = lock(&self.results);
+            let outcome = results.stream.flush();
+            results.is_broken = outcome.is_err();
+            outcome
+        };
         self.bars.suspend(flush).map_err(write_failure)
     }
 

@@ -122,14 +122,14 @@ fn colour_and_progress_are_for_terminals() {
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    for name in ["test", "prove"] {
+    for (name, is_slow) in [("test", false), ("prove", false), ("test", true)] {
         let mut call = command();
         call.args([name, "--file", "-"]).stdin(Stdio::piped());
         call.stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = call.spawn().unwrap();
         drop(child.stdout.take());
         let mut input = child.stdin.take().unwrap();
-        while input.write_all(b"7\n").is_ok() {}
+        while input.write_all(b"7\n").is_ok() && !is_slow {}
         let run = Run::from(child.wait_with_output().unwrap());
         assert_eq!(run.expect_status(3).stderr, "");
     }
